@@ -1,0 +1,110 @@
+package org.pgimpute.design;
+
+import com.google.gson.JsonObject;
+import org.apache.commons.statistics.distribution.ContinuousDistribution;
+import org.apache.commons.statistics.distribution.NormalDistribution;
+import org.apache.commons.statistics.distribution.TDistribution;
+import org.pgimpute.base.Json;
+import org.pgimpute.base.Notes;
+import org.pgimpute.base.Refusal;
+
+/** One row of impute.result. NaN stands for NULL. */
+public record Result(
+        double estimate,
+        double standardError,
+        double lower,
+        double upper,
+        double df,
+        long n,
+        long imputed,
+        double naiveStandardError,
+        String varianceMethod,
+        Notes notes,
+        JsonObject details) {
+
+    /** An estimate with Student's interval. */
+    public static Result of(
+            double estimate, Variance variance, double naiveVariance, double level, long n, long imputed, Notes notes) {
+        if (Double.isInfinite(estimate) || Double.isInfinite(variance.value())) {
+            throw overflow();
+        }
+        double error = Math.sqrt(variance.value());
+        double margin = error * critical(variance.df(), level);
+        if (variance.df() <= 0) {
+            notes.add("There is no interval, as the design has no degrees of freedom; the option df sets them");
+        }
+        JsonObject details = new JsonObject();
+        if (!Double.isNaN(variance.bias())) {
+            details.addProperty("bias_corrected_estimate", estimate - variance.bias());
+        }
+        return new Result(
+                estimate,
+                error,
+                estimate - margin,
+                estimate + margin,
+                variance.df(),
+                n,
+                imputed,
+                Math.sqrt(naiveVariance),
+                variance.method(),
+                notes,
+                details);
+    }
+
+    public static Refusal overflow() {
+        return new Refusal(
+                "22003",
+                "the values or weights are too large to square and sum",
+                "Rescale them, or set codes for missing values to NULL.");
+    }
+
+    /** The t quantile that leaves (1 − level)/2 in each tail. */
+    public static double critical(double df, double level) {
+        if (!(df > 0)) {
+            return Double.NaN;
+        }
+        ContinuousDistribution distribution = df > 1e12 ? NormalDistribution.of(0, 1) : TDistribution.of(df);
+        return distribution.inverseSurvivalProbability((1 - level) / 2);
+    }
+
+    public Result withInterval(double newLower, double newUpper) {
+        return new Result(
+                estimate,
+                standardError,
+                newLower,
+                newUpper,
+                df,
+                n,
+                imputed,
+                naiveStandardError,
+                varianceMethod,
+                notes,
+                details);
+    }
+
+    public JsonObject toJson() {
+        return Json.object(
+                "estimate",
+                estimate,
+                "std_error",
+                standardError,
+                "ci_lower",
+                lower,
+                "ci_upper",
+                upper,
+                "df",
+                df,
+                "n",
+                n,
+                "n_imputed",
+                imputed,
+                "naive_std_error",
+                naiveStandardError,
+                "variance_method",
+                varianceMethod,
+                "notes",
+                notes.text(),
+                "details",
+                details);
+    }
+}

@@ -1,0 +1,71 @@
+package org.pgimpute.pljava;
+
+import java.sql.Connection;
+import java.sql.DriverManager;
+import java.sql.PreparedStatement;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.Statement;
+import org.jspecify.annotations.Nullable;
+import org.pgimpute.base.Heap;
+import org.pgimpute.base.Interrupts;
+import org.pgimpute.base.Refusal;
+import org.pgimpute.table.SqlFailure;
+
+/** The PostgreSQL process that this JVM lives in: its connection, its cancel signal and its errors. */
+final class Backend {
+    private Backend() {}
+
+    @FunctionalInterface
+    interface Work<T extends @Nullable Object> {
+        T run() throws SQLException;
+    }
+
+    static Connection connection() throws SQLException {
+        return DriverManager.getConnection("jdbc:default:connection");
+    }
+
+    /** Runs work that can be cancelled, and whose every failure becomes a clean SQL error. */
+    static <T extends @Nullable Object> T run(Work<T> work) throws SQLException {
+        try {
+            Interrupts.watch(Backend::checkForCancel);
+            return work.run();
+        } catch (RuntimeException | OutOfMemoryError failure) {
+            throw translate(failure);
+        }
+    }
+
+    static SQLException translate(Throwable failure) {
+        if (failure instanceof SqlFailure own) {
+            return own.error();
+        }
+        if (failure instanceof OutOfMemoryError) {
+            Handles.freeAll();
+            return raise(Heap.exhausted());
+        }
+        return raise(failure instanceof Refusal refusal ? refusal : Refusal.internal(failure));
+    }
+
+    /** An exception thrown from Java would show its class name and have no hint; PL/pgSQL's has neither fault. */
+    private static SQLException raise(Refusal refusal) {
+        try (PreparedStatement statement = connection().prepareStatement("SELECT impute._raise(?, ?, ?)")) {
+            statement.setString(1, refusal.sqlState());
+            statement.setString(2, refusal.reason());
+            statement.setString(3, refusal.remedy());
+            statement.executeQuery().next();
+        } catch (SQLException raised) {
+            return raised;
+        }
+        return new SQLException(refusal.getMessage(), refusal.sqlState());
+    }
+
+    /** Any query lets a pending cancel or timeout through. */
+    private static void checkForCancel() {
+        try (Statement statement = connection().createStatement();
+                ResultSet rows = statement.executeQuery("SELECT 1")) {
+            rows.next();
+        } catch (SQLException cancelled) {
+            throw new SqlFailure(cancelled);
+        }
+    }
+}

@@ -1,0 +1,37 @@
+package org.pgimpute.summary;
+
+import org.jspecify.annotations.Nullable;
+
+/** The moments of one cell within one unit. A part exists once a row has reached it. */
+final class Block {
+    private final @Nullable Moments[] parts = new Moments[Shape.Part.values().length];
+
+    @SuppressWarnings("EnumOrdinal")
+    @Nullable
+    Moments get(Shape.Part part) {
+        return parts[part.ordinal()];
+    }
+
+    @SuppressWarnings("EnumOrdinal")
+    void put(Shape.Part part, Moments moments) {
+        parts[part.ordinal()] = moments;
+    }
+
+    /** Σ w f(v) over a part; 0 if it has no rows. */
+    double sum(Shape.Part part, Form form, int lane) {
+        Moments moments = get(part);
+        return moments == null ? 0 : moments.sum(form, lane);
+    }
+
+    /** Σ w Π f(v) over a part, under the full weight. */
+    double sumOfProduct(Shape.Part part, Form... forms) {
+        Moments moments = get(part);
+        if (moments == null) {
+            return 0;
+        }
+        for (Form form : forms) {
+            moments = moments.weightedBy(form);
+        }
+        return moments.weight(0);
+    }
+}

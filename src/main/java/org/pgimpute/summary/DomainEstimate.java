@@ -1,0 +1,231 @@
+package org.pgimpute.summary;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import org.pgimpute.base.Interrupts;
+import org.pgimpute.base.Notes;
+import org.pgimpute.base.Vectors;
+import org.pgimpute.design.Result;
+import org.pgimpute.design.Scheme;
+import org.pgimpute.design.Variance;
+import org.pgimpute.design.VarianceRule;
+import org.pgimpute.design.Weights;
+import org.pgimpute.summary.Shape.Part;
+
+/**
+ * A domain's mean or total from summaries. With θ the mean, everything is built from N = Σ w I and
+ * D = Σ w I (ỹ − θ), by unit or replicate, so that the size of y costs no precision. The honest variance lets the
+ * model move with the weights; the naive one holds it still.
+ */
+final class DomainEstimate {
+    final FittedSummary fitted;
+    final Summary domain;
+    final boolean isMean;
+    final double size;
+    final double mean;
+    /** The domain's rows to fill, by the model that fills them and by unit. */
+    final Map<Pool, List<Gap>> gaps = new LinkedHashMap<>();
+
+    private final VarianceRule rule;
+    private final UnitIndex index;
+    private final double total;
+    private final Notes notes = new Notes();
+
+    record Gap(Unit unit, Moments rows) {}
+
+    /** D and N for each unit or lane, with the model held still. */
+    record Sums(double[] deviation, double[] weight) {}
+
+    DomainEstimate(FittedSummary fitted, Summary domain, VarianceRule rule, boolean isMean) {
+        this.fitted = fitted;
+        this.domain = domain;
+        this.rule = rule;
+        this.isMean = isMean;
+        index = fitted.index;
+        for (Cell cell : domain.cells.values()) {
+            cell.blocks.forEach((unit, block) -> {
+                Moments missing = block.get(Part.MISSING);
+                if (missing != null) {
+                    gaps.computeIfAbsent(requireNonNull(fitted.poolOf(cell.label)), _pool -> new ArrayList<>())
+                            .add(new Gap(unit, missing));
+                }
+            });
+        }
+        Sums whole = sums(0, 0);
+        total = Vectors.sum(whole.deviation);
+        size = Vectors.sum(whole.weight);
+        mean = size > 0 ? total / size : 0;
+        if (!Double.isFinite(total)) {
+            throw Result.overflow();
+        }
+    }
+
+    Result result(double level) {
+        notes.addAll(fitted.notes()).addAll(rule.notes());
+        long imputed = domain.missing();
+        long n = domain.respondents() + imputed;
+        if (isMean && !(size > 0)) {
+            notes.add("There is no estimate, as the domain has no value with a weight above 0");
+            return Result.of(Double.NaN, rule.unknown(), Double.NaN, level, n, imputed, notes);
+        }
+        return Result.of(isMean ? mean : total, variance(true), variance(false).value(), level, n, imputed, notes);
+    }
+
+    private Variance variance(boolean honest) {
+        if (rule.scheme().kind() == Scheme.Kind.LINEARIZED) {
+            return domain.shape.units() == Shape.Units.ROWS
+                    ? new RowLinearization(this, honest).variance(rule)
+                    : rule.linearized(unitTotals(honest), index.stratumOfUnit);
+        }
+        boolean columns = rule.scheme().kind() == Scheme.Kind.COLUMNS;
+        double[] deviations = columns ? columnDeviations(honest) : jackknifeDeviations(honest);
+        if (honest) {
+            gaps.keySet().forEach(pool -> notes.addAll(pool.refitNotes()));
+            rule.noteUnknown(
+                    deviations,
+                    index.stratumOfUnit,
+                    k -> columns ? "replicate " + (k + 1) : UnitIndex.without(index.units.get(k)),
+                    notes);
+        }
+        return rule.replicated(deviations, index.stratumOfUnit, () -> unitTotals(honest));
+    }
+
+    /** Σ w I (ỹ − origin) and Σ w I for each unit. */
+    private Sums sums(double origin, int lane) {
+        Sums sums = new Sums(new double[index.units.size()], new double[index.units.size()]);
+        Form observed = Form.outcome(origin);
+        for (Cell cell : domain.cells.values()) {
+            Form filled = filled(cell, origin);
+            cell.blocks.forEach((unit, block) -> {
+                int number = index.numberOf(unit);
+                sums.deviation[number] +=
+                        block.sum(Part.OBSERVED, observed, lane) + block.sum(Part.MISSING, filled, lane);
+                sums.weight[number] +=
+                        block.sum(Part.OBSERVED, Form.ONE, lane) + block.sum(Part.MISSING, Form.ONE, lane);
+            });
+        }
+        Interrupts.poll();
+        return sums;
+    }
+
+    /** m − origin for a cell's rows to fill. */
+    Form filled(Cell cell, double origin) {
+        return cell.missing == 0
+                ? Form.ONE
+                : requireNonNull(fitted.poolOf(cell.label)).fit.fitted(origin);
+    }
+
+    /** Σ w I (1 − δ) x, about the pool's centre. */
+    private static double[] gapSums(Pool pool, List<Gap> rows, int lane) {
+        double[] sums = new double[pool.fit.centre().length];
+        rows.forEach(gap -> Vectors.add(sums, 1, gap.rows.firstAbout(pool.fit.centre(), lane)));
+        return sums;
+    }
+
+    /** g = x′(A + λP)⁻¹ Σ w I (1 − δ) x, as a function of x; null if the pool fills none of the domain's rows. */
+    @Nullable
+    Form share(@Nullable Pool pool) {
+        List<Gap> rows = gaps.get(pool);
+        return pool == null || rows == null
+                ? null
+                : new Form(pool.fit.centre(), pool.fit.solve(gapSums(pool, rows, 0)));
+    }
+
+    /** Σ w [I (ỹ − θ) + δ g e] and Σ w I for each unit. */
+    Sums linearizedSums(boolean honest) {
+        Sums sums = sums(mean, 0);
+        for (Pool pool : honest ? gaps.keySet() : Set.<Pool>of()) {
+            Interrupts.poll();
+            double[] share = requireNonNull(share(pool)).coefficients();
+            pool.blocks
+                    .keySet()
+                    .forEach(unit -> sums.deviation[index.numberOf(unit)] += Vectors.dot(share, pool.score(unit)));
+        }
+        return sums;
+    }
+
+    private double[] unitTotals(boolean honest) {
+        Sums sums = linearizedSums(honest);
+        return isMean ? Vectors.times(1 / size, sums.deviation) : Vectors.plus(sums.deviation, mean, sums.weight);
+    }
+
+    /** θ_k − θ, from the changes of D and N in a replicate. */
+    private double deviation(double fullDeviation, double deviationChange, double weightChange) {
+        if (!isMean) {
+            return deviationChange + mean * weightChange;
+        }
+        return Weights.vanishes(size + weightChange, size)
+                ? Double.NaN
+                : (fullDeviation + deviationChange) / (size + weightChange) - fullDeviation / size;
+    }
+
+    private double[] columnDeviations(boolean honest) {
+        double full = sums(mean, 0).deviation[0];
+        return Vectors.tabulate(domain.shape.replicates(), k -> {
+            Sums replicate = sums(mean, k + 1);
+            if (honest) {
+                gaps.forEach((pool, rows) ->
+                        replicate.deviation[0] += Vectors.dot(gapSums(pool, rows, k + 1), pool.change(k + 1)));
+            }
+            return deviation(full, replicate.deviation[0] - full, replicate.weight[0] - size);
+        });
+    }
+
+    /** A replicate's sums are S + (f − 1) S_h − f S_u, with f = n_h/(n_h − 1); so all take linear time. */
+    private double[] jackknifeDeviations(boolean honest) {
+        Sums sums = sums(mean, 0);
+        Sums strata = new Sums(new double[index.strata.count()], new double[index.strata.count()]);
+        for (int unit = 0; unit < index.units.size(); unit++) {
+            strata.deviation[index.stratumOfUnit[unit]] += sums.deviation[unit];
+            strata.weight[index.stratumOfUnit[unit]] += sums.weight[unit];
+        }
+        double[] byStratum = new double[index.strata.count()];
+        double[] byUnit = new double[index.units.size()];
+        if (honest) {
+            gaps.forEach((pool, rows) -> addRefits(pool, rows, byStratum, byUnit));
+        }
+        double full = Vectors.sum(sums.deviation);
+        return Vectors.tabulate(index.units.size(), unit -> {
+            int h = index.stratumOfUnit[unit];
+            double f = index.strata.inflation(h);
+            return deviation(
+                    full,
+                    (f - 1) * strata.deviation[h] - f * sums.deviation[unit] + byStratum[h] + byUnit[unit],
+                    (f - 1) * strata.weight[h] - f * sums.weight[unit]);
+        });
+    }
+
+    /** Adds what refitting a pool does to D: a part shared by a stratum's replicates, and one for its own PSUs. */
+    private void addRefits(Pool pool, List<Gap> rows, double[] byStratum, double[] byUnit) {
+        Pool.Deletions deletions = pool.deletions(index);
+        double[] all = gapSums(pool, rows, 0);
+        Map<Integer, double[]> scaled = new HashMap<>();
+        for (Gap gap : rows) {
+            int h = index.stratumOf(gap.unit);
+            double f = index.strata.inflation(h);
+            double[] own = gap.rows.firstAbout(pool.fit.centre(), 0);
+            Vectors.add(scaled.computeIfAbsent(h, _h -> all.clone()), f - 1, own);
+            double[] change = deletions
+                    .byUnit()
+                    .getOrDefault(gap.unit, deletions.byStratum().get(h));
+            if (change != null) {
+                byUnit[index.numberOf(gap.unit)] -= f * Vectors.dot(own, change);
+            }
+        }
+        deletions.byStratum().forEach((h, change) -> byStratum[h] += Vectors.dot(scaled.getOrDefault(h, all), change));
+        deletions.byUnit().forEach((unit, change) -> {
+            int h = index.stratumOf(unit);
+            byUnit[index.numberOf(unit)] += Vectors.dot(
+                    scaled.getOrDefault(h, all),
+                    Vectors.plus(
+                            change, -1, requireNonNull(deletions.byStratum().get(h))));
+        });
+    }
+}

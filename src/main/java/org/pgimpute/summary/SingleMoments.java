@@ -1,0 +1,59 @@
+package org.pgimpute.summary;
+
+/** Moments of order up to four under one weight. */
+final class SingleMoments extends Moments {
+    private final double[] sums;
+
+    SingleMoments(int order, int dimension) {
+        super(order, dimension, 1);
+        sums = new double[size()];
+    }
+
+    @Override
+    double get(int monomial, int lane) {
+        return sums[monomial];
+    }
+
+    @Override
+    void set(int monomial, int lane, double value) {
+        sums[monomial] = value;
+    }
+
+    @Override
+    void addScaled(int monomial, double factor, Moments other, int otherMonomial) {
+        sums[monomial] += factor * other.get(otherMonomial, 0);
+    }
+
+    @Override
+    void accumulate(Row row, double weight) {
+        int dense = Math.min(dimension, row.values.length);
+        int count = dimension > dense ? dense + row.dummyCount : dense;
+        addProducts(row, dense, order, count, 0, weight);
+    }
+
+    /** Adds the products of {@code factors} more values, each from the first {@code count} that are not zero. */
+    private void addProducts(Row row, int dense, int factors, int count, int offset, double product) {
+        double[] values = row.values;
+        int denseCount = Math.min(count, dense);
+        if (factors == 1) {
+            for (int j = 0; j < denseCount; j++) {
+                sums[offset + j] += product * (values[j] - shift[j]);
+            }
+            for (int k = dense; k < count; k++) {
+                sums[offset + row.dummies[k - dense]] += product;
+            }
+            return;
+        }
+        for (int k = 0; k < count; k++) {
+            int j = k < dense ? k : row.dummies[k - dense];
+            int start = factors == 2 ? j * (j + 1) / 2 : Monomials.count(j, factors);
+            addProducts(
+                    row,
+                    dense,
+                    factors - 1,
+                    k + 1,
+                    offset + start,
+                    k < dense ? product * (values[j] - shift[j]) : product);
+        }
+    }
+}

@@ -1,0 +1,194 @@
+package org.pgimpute.summary;
+
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.pgimpute.base.Heap;
+import org.pgimpute.base.Interrupts;
+import org.pgimpute.base.Limit;
+import org.pgimpute.base.Refusal;
+import org.pgimpute.summary.Shape.Part;
+
+/** Weighted moments by cell and unit, from which means and totals under imputation follow. Not thread-safe. */
+public final class Summary {
+    private static final int OBJECT_OVERHEAD = 96;
+
+    final Shape shape;
+    final Map<@Nullable String, Cell> cells = new LinkedHashMap<>();
+    /** The number of rows in each unit, whether or not they enter the estimate. */
+    final Map<Unit, long[]> unitRows = new LinkedHashMap<>();
+
+    private final Row weightAsValue = new Row(0, 0, 0);
+    private long bytes;
+
+    public Summary(Shape shape) {
+        this.shape = shape;
+    }
+
+    public Shape shape() {
+        return shape;
+    }
+
+    /** An upper bound on the encoded size, with an allowance for the objects that hold it. */
+    public long bytes() {
+        return bytes;
+    }
+
+    public long rows() {
+        return unitRows.values().stream().mapToLong(count -> count[0]).sum();
+    }
+
+    public long respondents() {
+        return cells.values().stream().mapToLong(cell -> cell.respondents).sum();
+    }
+
+    public long missing() {
+        return cells.values().stream().mapToLong(cell -> cell.missing).sum();
+    }
+
+    /** Counts rows in the design. Every row is counted, and then added if it enters the estimate. */
+    public void count(Unit unit, long rows) {
+        long[] count = unitRows.get(unit);
+        if (count == null) {
+            Limit.PSUS.check(unitRows.size() + 1L);
+            grow(labelBytes(unit.stratum()) + labelBytes(unit.psu()));
+            count = new long[1];
+            unitRows.put(unit, count);
+        }
+        count[0] += rows;
+    }
+
+    public void add(@Nullable String cellLabel, Unit unit, Row row, boolean observed) {
+        Cell cell = cell(cellLabel);
+        Block block = block(cell, unit);
+        double weight = row.weights[0];
+        if (observed) {
+            cell.respondents++;
+        } else {
+            cell.missing++;
+            row.values[Row.Y] = 0;
+            if (shape.predictors() > 0 && !shape.domainOnly()) {
+                part(cell.overall, Part.GAPS).add(row, 1);
+            }
+        }
+        part(block, observed ? Part.OBSERVED : Part.MISSING).add(row, weight);
+        if (shape.units() == Shape.Units.ROWS) {
+            part(block, observed ? Part.OBSERVED_SQUARED : Part.MISSING_SQUARED).add(row, weight * weight);
+            weightAsValue.values[Row.Y] = weight;
+            part(block, Part.WEIGHTS).add(weightAsValue, 1);
+        }
+    }
+
+    /** Adds the summary of other rows. */
+    public void merge(Summary other) {
+        requireSameShape(other);
+        other.unitRows.forEach((unit, count) -> count(unit, count[0]));
+        for (Cell source : other.cells.values()) {
+            Interrupts.poll();
+            Cell target = cell(source.label);
+            target.respondents += source.respondents;
+            target.missing += source.missing;
+            merge(target.overall, source.overall);
+            source.blocks.forEach((unit, block) -> merge(block(target, unit), block));
+        }
+    }
+
+    private void merge(Block target, Block source) {
+        for (Part part : Part.values()) {
+            Moments moments = source.get(part);
+            if (moments != null) {
+                part(target, part).merge(moments);
+            }
+        }
+    }
+
+    /** The summary of y = 1 on the given rows, and 0 on the rest. Both must be summaries of y = 0 without a model. */
+    public Summary indicatorOf(Summary ones) {
+        Summary indicator = new Summary(shape);
+        indicator.merge(this);
+        for (Cell cell : ones.cells.values()) {
+            cell.blocks.forEach((unit, block) -> {
+                for (Part part : List.of(Part.OBSERVED, Part.OBSERVED_SQUARED)) {
+                    Moments source = block.get(part);
+                    for (int power = 1; source != null && power <= source.order; power++) {
+                        indicator
+                                .part(indicator.block(indicator.cell(cell.label), unit), part)
+                                .addScaled(power, 1, source, 0);
+                    }
+                }
+            });
+        }
+        return indicator;
+    }
+
+    /** Refuses a domain whose rows cannot all be among these. */
+    public void requireContains(Summary domain) {
+        requireSameShape(domain);
+        boolean units = domain.unitRows.entrySet().stream()
+                .allMatch(unit -> unit.getValue()[0] <= unitRows.getOrDefault(unit.getKey(), new long[1])[0]);
+        boolean within = domain.cells.values().stream().allMatch(part -> {
+            Cell whole = cells.get(part.label);
+            return whole != null && part.respondents <= whole.respondents && part.missing <= whole.missing;
+        });
+        if (!units || !within) {
+            throw Refusal.data(
+                    "the summary has rows that its sample lacks",
+                    "Pass as sample the rollup of all domains, this one included.");
+        }
+    }
+
+    private void requireSameShape(Summary other) {
+        if (!shape.equals(other.shape)) {
+            throw Refusal.data(
+                    "summaries of different shapes cannot be combined: " + shape.describe() + ", and "
+                            + other.shape.describe(),
+                    "Build every summary with the same aggregate, predictors and design.");
+        }
+    }
+
+    Cell cell(@Nullable String label) {
+        Cell cell = cells.get(label);
+        if (cell == null) {
+            Limit.CELLS.check(cells.size() + 1L);
+            grow(labelBytes(label));
+            cell = new Cell(label);
+            cells.put(label, cell);
+        }
+        return cell;
+    }
+
+    Block block(Cell cell, Unit unit) {
+        Block block = cell.blocks.get(unit);
+        if (block == null) {
+            grow(0);
+            block = new Block();
+            cell.blocks.put(unit, block);
+        }
+        return block;
+    }
+
+    Moments part(Block block, Part part) {
+        Moments moments = block.get(part);
+        if (moments == null) {
+            grow(shape.bytes(part));
+            moments = shape.create(part);
+            block.put(part, moments);
+        }
+        return moments;
+    }
+
+    private static long labelBytes(@Nullable String label) {
+        int length = label == null ? 0 : label.length();
+        Limit.LABEL_CHARACTERS.check(length);
+        return 3L * length;
+    }
+
+    private void grow(long more) {
+        bytes += more + OBJECT_OVERHEAD;
+        Limit.SUMMARY_BYTES.check(bytes);
+        if (!Heap.holds(bytes)) {
+            Heap.require(bytes, "the summary");
+        }
+    }
+}

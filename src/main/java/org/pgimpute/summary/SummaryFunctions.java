@@ -1,0 +1,101 @@
+package org.pgimpute.summary;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.gson.JsonObject;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.pgimpute.base.Json;
+import org.pgimpute.base.Options;
+import org.pgimpute.base.Refusal;
+import org.pgimpute.base.Vectors;
+import org.pgimpute.design.Result;
+import org.pgimpute.design.Scheme;
+import org.pgimpute.design.VarianceRule;
+
+/** The SQL functions of a summary, on their arguments as JSON. */
+public final class SummaryFunctions {
+    private static final List<String> MODEL_OPTIONS = List.of("empty_cells", "ridge", "unpenalized");
+
+    private SummaryFunctions() {}
+
+    /** The mean or the total of a domain, imputed on its sample. */
+    public static Result estimate(boolean isMean, Summary domain, Summary sample, Options arguments) {
+        sample.requireContains(domain);
+        Shape shape = sample.shape;
+        Options options = arguments
+                .object("options")
+                .allow(Stream.concat(Scheme.OPTIONS.stream(), MODEL_OPTIONS.stream())
+                        .toList());
+        Scheme scheme = Scheme.of(
+                arguments,
+                shape.replicates(),
+                shape.units() == Shape.Units.PSUS ? List.of("linearized", "jackknife") : List.of("linearized"));
+        double level = Scheme.level(arguments);
+        FittedSummary fitted = new FittedSummary(sample, model(shape, options));
+        VarianceRule rule = new VarianceRule(scheme, fitted.strata());
+        return isMean ? fitted.mean(domain, rule, level) : fitted.total(domain, rule, level);
+    }
+
+    /** The intercept, then the slopes; a predictor that was dropped has 0. */
+    public static double[] coefficients(Summary summary, Options options) {
+        requireModel(summary, Shape.Model.REGRESSION, "coefficients");
+        FittedSummary fitted =
+                new FittedSummary(summary, model(summary.shape, options.allow(List.of("ridge", "unpenalized"))));
+        double[] plain = requireNonNull(fitted.cells().get(0).fit()).plain();
+        return Vectors.tabulate(plain.length - 1, j -> plain[j == 0 ? 0 : j + 1]);
+    }
+
+    /** Lists every cell; one without respondents has no mean, so that the list shows where the gaps are. */
+    public static List<JsonObject> cellMeans(Summary summary) {
+        requireModel(summary, Shape.Model.CELL_MEAN, "cell_means");
+        return summary.cells.values().stream()
+                .sorted(Comparator.comparing(cell -> cell.label, Unit.LABEL_ORDER))
+                .map(cell -> {
+                    Pool pool = Pool.of(cell.blocks, Penalty.NONE, "");
+                    return Json.object(
+                            "cell",
+                            cell.label,
+                            "mean",
+                            pool == null ? Double.NaN : pool.fit.plain()[0],
+                            "n",
+                            cell.respondents + cell.missing,
+                            "n_imputed",
+                            cell.missing);
+                })
+                .toList();
+    }
+
+    private static void requireModel(Summary summary, Shape.Model model, String function) {
+        if (summary.shape.model() != model) {
+            throw Refusal.argument(
+                    "impute." + function + " cannot read a summary of " + summary.shape.describe(),
+                    "Pass a summary made by impute." + model.name().toLowerCase(Locale.ROOT) + ".");
+        }
+    }
+
+    private static LinearModel model(Shape shape, Options options) {
+        boolean overall = options.choice("empty_cells", "error", "overall").equals("overall");
+        if (shape.model() != Shape.Model.REGRESSION && (options.has("ridge") || options.has("unpenalized"))) {
+            throw Refusal.argument(
+                    "ridge and unpenalized do not apply to a summary of " + shape.describe(),
+                    "Remove them, or use impute.regression.");
+        }
+        int spared = options.count("unpenalized", 0, 0);
+        if (spared > shape.predictors()) {
+            throw Refusal.argument(
+                    "unpenalized is " + spared + ", but there are " + shape.predictors() + " predictors",
+                    "Give the number of leading predictors to spare.");
+        }
+        Penalty penalty = new Penalty(
+                options.nonNegative("ridge"),
+                0,
+                IntStream.range(Row.X, Row.X + spared).boxed().collect(Collectors.toSet()));
+        return new LinearModel(
+                Terms.numbered(shape.predictors()), penalty, overall, shape.model() == Shape.Model.CELL_MEAN);
+    }
+}

@@ -1,0 +1,5 @@
+/** Designs, fills and estimates on relations, over plain JDBC. */
+@NullMarked
+package org.pgimpute.table;
+
+import org.jspecify.annotations.NullMarked;
