@@ -6,6 +6,9 @@ import static org.pgimpute.summary.Shape.Model.OBSERVED;
 import static org.pgimpute.summary.Shape.Model.REGRESSION;
 
 import java.sql.SQLException;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.pgimpute.base.Refusal;
 import org.pgimpute.summary.Shape;
@@ -119,16 +122,14 @@ public final class Aggregates {
 
     /** NULL summaries, which stand for no rows, are passed over. */
     public static byte @Nullable [] merge(byte[] @Nullable [] summaries) throws SQLException {
-        return Backend.<byte @Nullable []>run(() -> {
-            Summary merged = null;
-            for (byte[] bytes : summaries) {
-                if (bytes != null && merged == null) {
-                    merged = SummaryFormat.decode(bytes);
-                } else if (bytes != null) {
-                    merged.merge(SummaryFormat.decode(bytes));
-                }
-            }
-            return merged == null ? null : SummaryFormat.encode(merged);
+        List<byte[]> present = Arrays.stream(summaries).filter(Objects::nonNull).toList();
+        if (present.isEmpty()) {
+            return null;
+        }
+        return Backend.run(() -> {
+            Summary merged = SummaryFormat.decode(present.get(0));
+            present.stream().skip(1).map(SummaryFormat::decode).forEach(merged::merge);
+            return SummaryFormat.encode(merged);
         });
     }
 

@@ -6,7 +6,6 @@ import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
-import org.jspecify.annotations.Nullable;
 import org.pgimpute.base.Heap;
 import org.pgimpute.base.Interrupts;
 import org.pgimpute.base.Refusal;
@@ -17,7 +16,7 @@ final class Backend {
     private Backend() {}
 
     @FunctionalInterface
-    interface Work<T extends @Nullable Object> {
+    interface Work<T> {
         T run() throws SQLException;
     }
 
@@ -26,7 +25,7 @@ final class Backend {
     }
 
     /** Runs work that can be cancelled, and whose every failure becomes a clean SQL error. */
-    static <T extends @Nullable Object> T run(Work<T> work) throws SQLException {
+    static <T> T run(Work<T> work) throws SQLException {
         try {
             Interrupts.watch(Backend::checkForCancel);
             return work.run();
