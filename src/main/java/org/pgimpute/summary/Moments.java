@@ -1,6 +1,7 @@
 package org.pgimpute.summary;
 
 import java.util.Arrays;
+import java.util.List;
 import org.pgimpute.base.Vectors;
 
 /**
@@ -8,11 +9,15 @@ import org.pgimpute.base.Vectors;
  * shift is a row of the data, so that a large offset costs no precision.
  */
 public abstract sealed class Moments permits SingleMoments, ReplicateMoments {
+    /** The shift is reviewed after this many rows, and each time that their number doubles. */
+    private static final int FIRST_SHIFT_REVIEW = 16;
+
     final int order;
     final int dimension;
     final int lanes;
     final double[] shift;
     private double anchorWeight = -1;
+    private long added;
 
     Moments(int order, int dimension, int lanes) {
         this.order = order;
@@ -48,6 +53,9 @@ public abstract sealed class Moments permits SingleMoments, ReplicateMoments {
             anchorWeight = Math.abs(weight);
         }
         accumulate(row, weight);
+        if (++added >= FIRST_SHIFT_REVIEW && (added & (added - 1)) == 0) {
+            leaveOutliers(row.values, List.of(this));
+        }
     }
 
     final void merge(Moments other) {
@@ -55,9 +63,43 @@ public abstract sealed class Moments permits SingleMoments, ReplicateMoments {
             System.arraycopy(other.shift, 0, shift, 0, dimension);
         } else if (Math.abs(other.weight(0)) > 1024 * anchorWeight) {
             moveTo(other.shift);
+        } else {
+            leaveOutliers(other.shift, List.of(this, other));
         }
         addShifted(other);
         markFilled();
+    }
+
+    /**
+     * Moves each coordinate of the shift that lies over three standard deviations from the parts' mean to the
+     * candidate's, if that is nearer. About an outlier, every row's square would be as large as the outlier's own.
+     */
+    private void leaveOutliers(double[] candidate, List<Moments> parts) {
+        double[] better = shift.clone();
+        for (int j = 1; order > 1 && j < Math.min(dimension, candidate.length); j++) {
+            double weight = 0;
+            double sum = 0;
+            double squares = 0;
+            for (Moments part : parts) {
+                double distance = part.shift[j] - shift[j];
+                double own = part.first(j, 0) + distance * part.weight(0);
+                weight += part.weight(0);
+                sum += own;
+                squares += part.square(j) + distance * (own + part.first(j, 0));
+            }
+            double mean = sum / weight;
+            if (mean * sum > 0.9 * squares && Math.abs(candidate[j] - shift[j] - mean) < Math.abs(mean) / 2) {
+                better[j] = candidate[j];
+            }
+        }
+        if (!Arrays.equals(better, shift)) {
+            moveTo(better);
+        }
+    }
+
+    /** Σ w (v_j − shift_j)², under the full weight. */
+    private double square(int position) {
+        return get(Monomials.count(position, order) + Monomials.count(position, order - 1), 0);
     }
 
     /** Fixes the shift of sums that were set from outside. */

@@ -48,7 +48,10 @@ final class Pool {
         Moments total = parts.get(0);
         if (parts.size() > 1) {
             total = total.empty();
-            parts.forEach(total::merge);
+            for (Moments part : parts) {
+                Interrupts.poll();
+                total.merge(part);
+            }
         }
         return total.weight(0) > 0 ? new Pool(blocks, total, penalty, place) : null;
     }
@@ -98,7 +101,6 @@ final class Pool {
         }
         into.byStratum.put(stratum, changeOf(fit.refit(scaled)));
         for (Unit unit : units) {
-            Interrupts.poll();
             into.byUnit.put(
                     unit,
                     changeOf(
@@ -107,6 +109,7 @@ final class Pool {
     }
 
     private double[][] products(Unit unit) {
+        Interrupts.poll();
         Moments observed = requireNonNull(blocks.get(unit)).get(Part.OBSERVED);
         int size = fit.centre().length;
         return observed == null ? new double[size][size] : observed.crossProducts(fit.centre(), 0);

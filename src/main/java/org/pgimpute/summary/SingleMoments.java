@@ -21,7 +21,11 @@ final class SingleMoments extends Moments {
 
     @Override
     void addScaled(int monomial, double factor, Moments other, int otherMonomial) {
-        sums[monomial] += factor * other.get(otherMonomial, 0);
+        double source = other.get(otherMonomial, 0);
+        // The distance from a far row without weight may overflow in its fourth power.
+        if (source != 0) {
+            sums[monomial] += factor * source;
+        }
     }
 
     @Override

@@ -85,7 +85,6 @@ public final class Summary {
         requireSameShape(other);
         other.unitRows.forEach((unit, count) -> count(unit, count[0]));
         for (Cell source : other.cells.values()) {
-            Interrupts.poll();
             Cell target = cell(source.label);
             target.respondents += source.respondents;
             target.missing += source.missing;
@@ -95,6 +94,7 @@ public final class Summary {
     }
 
     private void merge(Block target, Block source) {
+        Interrupts.poll();
         for (Part part : Part.values()) {
             Moments moments = source.get(part);
             if (moments != null) {
@@ -179,9 +179,11 @@ public final class Summary {
     }
 
     private static long labelBytes(@Nullable String label) {
-        int length = label == null ? 0 : label.length();
-        Limit.LABEL_CHARACTERS.check(length);
-        return 3L * length;
+        if (label == null) {
+            return 0;
+        }
+        Limit.LABEL_CHARACTERS.check(label.codePointCount(0, label.length()));
+        return 3L * label.length();
     }
 
     private void grow(long more) {

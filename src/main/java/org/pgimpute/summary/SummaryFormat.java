@@ -44,7 +44,6 @@ public final class SummaryFormat {
         });
         out.putInt(summary.cells.size());
         for (Cell cell : summary.cells.values()) {
-            Interrupts.poll();
             putLabel(out, cell.label);
             out.putLong(cell.respondents).putLong(cell.missing);
             putBlock(out, cell.overall);
@@ -61,6 +60,7 @@ public final class SummaryFormat {
     }
 
     private static void putBlock(ByteBuffer out, Block block) {
+        Interrupts.poll();
         List<Part> present = Arrays.stream(Part.values())
                 .filter(part -> block.get(part) != null)
                 .toList();
@@ -128,10 +128,13 @@ public final class SummaryFormat {
             units.add(unit);
         }
         require(!units.isEmpty());
-        for (int left = in.getInt(); left > 0; left--) {
-            Interrupts.poll();
+        for (int left = below(in.getInt(), in.remaining() + 1); left > 0; left--) {
             readCell(in, summary, units);
         }
+        require(
+                model == Shape.Model.OBSERVED
+                        ? summary.missing() == 0 && summary.respondents() <= summary.rows()
+                        : summary.respondents() + summary.missing() == summary.rows());
         return summary;
     }
 
@@ -141,16 +144,29 @@ public final class SummaryFormat {
         Cell cell = summary.cell(label);
         cell.respondents = readCount(in);
         cell.missing = readCount(in);
-        readBlock(in, summary, cell.overall);
+        int overall = readBlock(in, summary, cell.overall);
+        require(overall == (cell.missing > 0 && summary.shape.predictors() > 0 ? bits(Part.GAPS) : 0));
+        boolean rowUnits = summary.shape.units() == Shape.Units.ROWS;
+        int observed = rowUnits ? bits(Part.OBSERVED, Part.OBSERVED_SQUARED, Part.WEIGHTS) : bits(Part.OBSERVED);
+        int missing = rowUnits ? bits(Part.MISSING, Part.MISSING_SQUARED, Part.WEIGHTS) : bits(Part.MISSING);
+        int seen = 0;
         for (int left = in.getInt(); left > 0; left--) {
             Unit unit = units.get(below(in.getInt(), units.size()));
             require(!cell.blocks.containsKey(unit));
-            readBlock(in, summary, summary.block(cell, unit));
+            int present = readBlock(in, summary, summary.block(cell, unit));
+            require(present == observed || present == missing || present == (observed | missing));
+            seen |= present;
         }
-        require((cell.missing > 0) == cell.blocks.values().stream().anyMatch(block -> block.get(Part.MISSING) != null));
+        require(seen != 0 && seen == ((cell.respondents > 0 ? observed : 0) | (cell.missing > 0 ? missing : 0)));
     }
 
-    private static void readBlock(ByteBuffer in, Summary summary, Block block) {
+    private static int bits(Part... parts) {
+        return Arrays.stream(parts).mapToInt(part -> 1 << part.ordinal()).sum();
+    }
+
+    /** Returns the bits of the parts that it read. */
+    private static int readBlock(ByteBuffer in, Summary summary, Block block) {
+        Interrupts.poll();
         int present = below(in.get(), 1 << Part.values().length);
         for (Part part : Part.values()) {
             if ((present >> part.ordinal() & 1) == 1) {
@@ -164,9 +180,11 @@ public final class SummaryFormat {
                         moments.set(monomial, lane, readNumber(in));
                     }
                 }
+                require(moments.weight(0) >= 0);
                 moments.markFilled();
             }
         }
+        return present;
     }
 
     private static @Nullable String readLabel(ByteBuffer in) {
@@ -176,7 +194,9 @@ public final class SummaryFormat {
         }
         byte[] text = new byte[below(length, in.remaining() + 1)];
         in.get(text);
-        return new String(text, UTF_8);
+        String label = new String(text, UTF_8);
+        require(label.indexOf(0) < 0 && Arrays.equals(label.getBytes(UTF_8), text));
+        return label;
     }
 
     private static long readCount(ByteBuffer in) {

@@ -3,6 +3,7 @@ package org.pgimpute.summary;
 import static java.util.Objects.requireNonNull;
 
 import com.google.gson.JsonObject;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
@@ -46,7 +47,7 @@ public final class SummaryFunctions {
         requireModel(summary, Shape.Model.REGRESSION, "coefficients");
         FittedSummary fitted =
                 new FittedSummary(summary, model(summary.shape, options.allow(List.of("ridge", "unpenalized"))));
-        double[] plain = requireNonNull(fitted.cells().get(0).fit()).plain();
+        double[] plain = finite(requireNonNull(fitted.cells().get(0).fit()).plain());
         return Vectors.tabulate(plain.length - 1, j -> plain[j == 0 ? 0 : j + 1]);
     }
 
@@ -61,13 +62,20 @@ public final class SummaryFunctions {
                             "cell",
                             cell.label,
                             "mean",
-                            pool == null ? Double.NaN : pool.fit.plain()[0],
+                            pool == null ? Double.NaN : finite(pool.fit.plain())[0],
                             "n",
                             cell.respondents + cell.missing,
                             "n_imputed",
                             cell.missing);
                 })
                 .toList();
+    }
+
+    private static double[] finite(double[] coefficients) {
+        if (!Arrays.stream(coefficients).allMatch(Double::isFinite)) {
+            throw Result.overflow();
+        }
+        return coefficients;
     }
 
     private static void requireModel(Summary summary, Shape.Model model, String function) {
