@@ -1,0 +1,57 @@
+package org.pgimpute.testing;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.catchThrowable;
+import static org.assertj.core.api.Assertions.within;
+
+import java.sql.SQLException;
+import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
+import org.pgimpute.base.Refusal;
+
+/** Assertions that many tests share. */
+public final class Checks {
+    private Checks() {}
+
+    public static void assertClose(double actual, double expected) {
+        assertClose(actual, expected, 1e-9);
+    }
+
+    public static void assertClose(double actual, double expected, double tolerance) {
+        assertClose("value", actual, expected, tolerance);
+    }
+
+    /** The tolerance is relative, down to an expected value of 0.001. NaN matches only NaN. */
+    public static void assertClose(String what, double actual, double expected, double tolerance) {
+        if (Double.isNaN(expected)) {
+            assertThat(actual).as(what).isNaN();
+        } else {
+            assertThat(actual).as(what).isCloseTo(expected, within(tolerance * Math.max(1e-3, Math.abs(expected))));
+        }
+    }
+
+    public static void assertClose(double[] actual, double[] expected, double tolerance) {
+        assertThat(actual).hasSameSizeAs(expected);
+        for (int i = 0; i < expected.length; i++) {
+            assertClose("element " + i, actual[i], expected[i], tolerance);
+        }
+    }
+
+    /** The call ends in a refusal or an SQL error of this state, which has these words and shows no Java. */
+    public static void assertRefused(ThrowingCallable call, String sqlState, String... words) {
+        Throwable thrown = catchThrowable(call);
+        assertThat(thrown).as("a refusal").isNotNull();
+        if (!(thrown instanceof SQLException) && thrown.getCause() instanceof SQLException cause) {
+            thrown = cause;
+        }
+        if (!(thrown instanceof Refusal || thrown instanceof SQLException)) {
+            throw new AssertionError("expected a refusal", thrown);
+        }
+        assertThat(thrown instanceof Refusal refusal ? refusal.sqlState() : ((SQLException) thrown).getSQLState())
+                .as(thrown.getMessage())
+                .isEqualTo(sqlState);
+        assertThat(thrown.getMessage()).doesNotContain("java.", "Exception");
+        for (String word : words) {
+            assertThat(thrown.getMessage()).contains(word);
+        }
+    }
+}
