@@ -1,0 +1,60 @@
+package org.pgimpute.cli.install;
+
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.util.List;
+import org.pgimpute.base.Refusal;
+import org.pgimpute.cli.server.Queries;
+
+/** Who may use pgimpute. USAGE on the schema {@code impute} is the only record of that. */
+final class Grants {
+    private static final String USERS = """
+            SELECT CASE grantee WHEN 0 THEN 'PUBLIC' ELSE grantee::regrole::text END
+            FROM pg_namespace, aclexplode(nspacl)
+            WHERE nspname = 'impute' AND privilege_type = 'USAGE' AND grantee <> nspowner ORDER BY 1""";
+    private static final String TRUSTED_JAVA_LANGUAGES = """
+            SELECT quote_ident(lanname) FROM pg_language JOIN pg_proc p ON p.oid = lanplcallfoid
+            WHERE lanpltrusted AND pronamespace = 'sqlj'::regnamespace""";
+
+    private Grants() {}
+
+    static void requireRoles(Connection connection, List<String> roles) throws SQLException {
+        for (String role : roles) {
+            if (!Queries.holds(connection, "EXISTS (SELECT FROM pg_roles WHERE rolname::text = ?)", role)) {
+                throw new Refusal(
+                        "42704",
+                        "there is no role " + Refusal.quote(role),
+                        "Check its spelling and letter case, or create it first.");
+            }
+        }
+    }
+
+    /** The roles that may use pgimpute, quoted for SQL. */
+    static List<String> users(Connection connection) throws SQLException {
+        return Queries.texts(connection, USERS);
+    }
+
+    static void add(Connection connection, List<String> roles) throws SQLException {
+        for (String role : roles) {
+            Queries.execute(connection, "GRANT USAGE ON SCHEMA impute TO " + Queries.identifier(connection, role));
+        }
+    }
+
+    /** Calling a Java function takes USAGE on sqlj, which would otherwise also let a role load code of its own. */
+    static void extendToJava(Connection connection) throws SQLException {
+        List<String> users = users(connection);
+        if (users.isEmpty()) {
+            return;
+        }
+        if (!Queries.holds(
+                connection, "(SELECT pg_has_role(nspowner, 'USAGE') FROM pg_namespace WHERE nspname = 'sqlj')")) {
+            throw new Refusal(
+                    "42501", "this role may not grant the use of PL/Java", "Run pgimpute install as a superuser.");
+        }
+        Queries.execute(connection, "REVOKE EXECUTE ON ALL FUNCTIONS IN SCHEMA sqlj FROM PUBLIC");
+        for (String language : Queries.texts(connection, TRUSTED_JAVA_LANGUAGES)) {
+            Queries.execute(connection, "REVOKE USAGE ON LANGUAGE " + language + " FROM PUBLIC");
+        }
+        Queries.execute(connection, "GRANT USAGE ON SCHEMA sqlj TO " + String.join(", ", users));
+    }
+}

@@ -1,0 +1,87 @@
+package org.pgimpute.cli.server;
+
+import java.sql.Connection;
+import java.sql.PreparedStatement;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.util.ArrayList;
+import java.util.List;
+import org.postgresql.PGConnection;
+import org.postgresql.util.PSQLException;
+import org.postgresql.util.ServerErrorMessage;
+
+/** Short statements with bound values. */
+public final class Queries {
+    private Queries() {}
+
+    /** Work on a connection. */
+    public interface Work<T> {
+        T run() throws SQLException;
+    }
+
+    public static void execute(Connection connection, String sql) throws SQLException {
+        try (Statement statement = connection.createStatement()) {
+            statement.setEscapeProcessing(false);
+            statement.execute(sql);
+        }
+    }
+
+    /** The first column of every row, without the NULLs. */
+    public static List<String> texts(Connection connection, String sql, Object... values) throws SQLException {
+        try (PreparedStatement statement = connection.prepareStatement(sql)) {
+            for (int i = 0; i < values.length; i++) {
+                statement.setObject(i + 1, values[i]);
+            }
+            List<String> texts = new ArrayList<>();
+            try (ResultSet rows = statement.executeQuery()) {
+                while (rows.next()) {
+                    String text = rows.getString(1);
+                    if (text != null) {
+                        texts.add(text);
+                    }
+                }
+            }
+            return texts;
+        }
+    }
+
+    /** Whether a condition is true; NULL is not. */
+    public static boolean holds(Connection connection, String condition, Object... values) throws SQLException {
+        return !texts(connection, "SELECT 1 WHERE " + condition, values).isEmpty();
+    }
+
+    public static String identifier(Connection connection, String name) throws SQLException {
+        return connection.unwrap(PGConnection.class).escapeIdentifier(name);
+    }
+
+    /** Commits the work, or rolls it back if it throws. The connection is in autocommit before and after. */
+    public static <T> T transaction(Connection connection, Work<T> work) throws SQLException {
+        connection.setAutoCommit(false);
+        try {
+            T result = work.run();
+            connection.commit();
+            connection.setAutoCommit(true);
+            return result;
+        } catch (SQLException | RuntimeException | Error failure) {
+            try {
+                connection.rollback();
+                connection.setAutoCommit(true);
+            } catch (SQLException connectionLost) {
+                failure.addSuppressed(connectionLost);
+            }
+            throw failure;
+        }
+    }
+
+    /** What the server said, with its detail and hint but without its context. */
+    public static String message(SQLException failure) {
+        ServerErrorMessage server = failure instanceof PSQLException error ? error.getServerErrorMessage() : null;
+        if (server == null) {
+            return String.valueOf(failure.getMessage());
+        }
+        return server.getMessage()
+                + (server.getDetail() == null ? "" : " (" + server.getDetail() + ")")
+                + (server.getHint() == null ? "" : ". " + server.getHint());
+    }
+}
