@@ -77,7 +77,16 @@ final class PlJava {
                 "Run pgimpute install as a superuser to get them.");
     }
 
-    static Refusal broken(SQLException failure) {
+    /** Runs the smallest of our own functions. */
+    static void requireWorking(Connection connection) {
+        try {
+            Queries.execute(connection, "SELECT impute.observed(y) FROM (VALUES (1.0), (2.0)) AS probe (y)");
+        } catch (SQLException failure) {
+            throw broken(failure);
+        }
+    }
+
+    private static Refusal broken(SQLException failure) {
         return new Refusal(
                 "58000",
                 "PL/Java does not start: " + Queries.message(failure).replaceFirst("\\.$", ""),

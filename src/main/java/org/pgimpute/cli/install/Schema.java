@@ -67,6 +67,20 @@ public final class Schema {
         }
     }
 
+    /** Refuses unless the functions' classes are this program's own, so that both hosts give the same numbers. */
+    public void requireJar() throws SQLException {
+        if (!Queries.holds(connection, "has_schema_privilege('sqlj', 'USAGE')")) {
+            throw new Refusal(
+                    "42501", "this role may not use PL/Java", "Have a superuser run pgimpute install --grant ROLE.");
+        }
+        if (!ServerJar.bundled().isInPlace(connection)) {
+            throw new Refusal(
+                    "55000",
+                    "the server's jar is missing, damaged or from another build",
+                    "Run pgimpute install; until then, --engine client works.");
+        }
+    }
+
     /** Refuses unless this role may change the schema, and it is absent, empty, or ours and no newer than we are. */
     void requireChangeable() throws SQLException {
         if (!exists()) {

@@ -10,12 +10,9 @@ import org.jspecify.annotations.Nullable;
 import org.pgimpute.base.Json;
 import org.pgimpute.base.Refusal;
 import org.pgimpute.cli.server.Endpoint;
-import org.pgimpute.cli.server.Queries;
 
 /** What a database has and what it lacks, as rows of {@code item, state, remedy}. Changes nothing. */
 public final class Status {
-    private static final String INSTALL = "Run pgimpute install.";
-
     private final List<JsonObject> rows = new ArrayList<>();
     private boolean ready = true;
 
@@ -47,7 +44,7 @@ public final class Status {
             schema.requireCurrent();
             add("schema", schema.version().orElseThrow(), null);
         } catch (Refusal refusal) {
-            fail("schema", refusal.reason(), refusal.remedy());
+            fail("schema", refusal);
         }
         Optional<Refusal> absence = PlJava.absence(connection);
         if (absence.isPresent()) {
@@ -61,7 +58,7 @@ public final class Status {
             return;
         }
         if (schema.hasFunctions()) {
-            inspectFunctions(connection);
+            inspectFunctions(connection, schema);
         } else {
             add("functions", "not installed: the engine runs in the client", null);
         }
@@ -69,25 +66,19 @@ public final class Status {
         add("granted to", users.isEmpty() ? "the owner only" : String.join(", ", users), null);
     }
 
-    private void inspectFunctions(Connection connection) throws SQLException {
-        if (!Queries.holds(connection, "has_schema_privilege('sqlj', 'USAGE')")) {
-            fail("functions", "this role may not use PL/Java", "Have a superuser run pgimpute install --grant ROLE.");
-        } else if (!ServerJar.bundled().isInPlace(connection)) {
-            fail("functions", "the jar is missing, damaged or from another build", INSTALL);
-        } else {
-            try {
-                Queries.execute(connection, "SELECT impute.observed(y) FROM (VALUES (1.0), (2.0)) AS probe (y)");
-                add("functions", "installed: the engine runs in the server", null);
-            } catch (SQLException failure) {
-                Refusal broken = PlJava.broken(failure);
-                fail("functions", broken.reason(), broken.remedy());
-            }
+    private void inspectFunctions(Connection connection, Schema schema) throws SQLException {
+        try {
+            schema.requireJar();
+            PlJava.requireWorking(connection);
+            add("functions", "installed: the engine runs in the server", null);
+        } catch (Refusal refusal) {
+            fail("functions", refusal);
         }
     }
 
-    private void fail(String item, String state, String remedy) {
+    private void fail(String item, Refusal refusal) {
         ready = false;
-        add(item, state, remedy);
+        add(item, refusal.reason(), refusal.remedy());
     }
 
     private void add(String item, String state, @Nullable String remedy) {

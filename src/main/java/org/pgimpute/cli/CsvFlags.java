@@ -1,0 +1,78 @@
+package org.pgimpute.cli;
+
+import java.io.IOException;
+import java.nio.charset.Charset;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.pgimpute.base.Refusal;
+import org.pgimpute.cli.csv.CsvFile;
+import org.pgimpute.cli.csv.CsvOptions;
+import org.pgimpute.cli.output.Progress;
+import org.pgimpute.cli.output.Terminal;
+import picocli.CommandLine.Option;
+
+/** How to read a file, where it does not say so itself. */
+final class CsvFlags {
+    @Option(
+            names = "--missing",
+            split = ",",
+            paramLabel = "CODE",
+            description =
+                    "Codes for a missing value, beside an empty field, NA and a lone point. COLUMN=CODE holds for one column.")
+    private List<String> missing = new ArrayList<>();
+
+    @Option(names = "--text", split = ",", paramLabel = "COLUMN", description = "Columns to keep as written, even NA.")
+    private List<String> text = new ArrayList<>();
+
+    @Option(names = "--encoding", paramLabel = "NAME", description = "Such as windows-1250. Default: detected.")
+    private @Nullable String encoding;
+
+    @Option(names = "--delimiter", paramLabel = "CHAR", description = "One character, or tab. Default: detected.")
+    private @Nullable String delimiter;
+
+    @Option(names = "--decimal", paramLabel = "CHAR", description = "A point or a comma. Default: detected.")
+    private @Nullable Character decimal;
+
+    @Option(names = "--skip", paramLabel = "N", description = "Lines above the header. Default: detected.")
+    private @Nullable Integer skip;
+
+    CsvFile inspect(Path file, Terminal terminal) throws IOException {
+        if (decimal != null && decimal != '.' && decimal != ',') {
+            throw Refusal.unknown("--decimal", decimal.toString(), List.of("\".\"", "\",\""));
+        }
+        if (skip != null && skip < 0) {
+            throw Refusal.argument("--skip is negative", "Give the number of lines above the header.");
+        }
+        CsvOptions options = new CsvOptions(charset(), delimiter(), decimal, skip, missing, text);
+        try (Progress progress = new Progress(terminal, "Reading", Progress.UNKNOWN)) {
+            return CsvFile.inspect(file, options, progress::advance);
+        }
+    }
+
+    private @Nullable Charset charset() {
+        try {
+            return encoding == null ? null : Charset.forName(encoding);
+        } catch (IllegalArgumentException unknown) {
+            throw Refusal.argument(
+                    "unknown encoding " + Refusal.quote(encoding),
+                    "Use a name such as UTF-8, windows-1250 or Shift_JIS.");
+        }
+    }
+
+    private @Nullable Character delimiter() {
+        if (delimiter == null) {
+            return null;
+        }
+        if (delimiter.equals("tab") || delimiter.equals("\\t")) {
+            return '\t';
+        }
+        if (!delimiter.matches("[^\"\\r\\n]") || delimiter.length() != 1) {
+            throw Refusal.argument(
+                    Refusal.quote(delimiter) + " cannot be a delimiter",
+                    "Give --delimiter one character, or the word tab.");
+        }
+        return delimiter.charAt(0);
+    }
+}

@@ -1,0 +1,21 @@
+package org.pgimpute.cli;
+
+import com.google.gson.JsonObject;
+import java.io.IOException;
+import java.util.List;
+import org.pgimpute.cli.output.Format;
+import org.pgimpute.cli.output.Terminal;
+import picocli.CommandLine.Option;
+
+/** How a command prints its result. */
+final class FormatFlag {
+    @Option(
+            names = "--format",
+            paramLabel = "FORMAT",
+            description = "table (default), csv or json. Only the table rounds.")
+    private Format format = Format.TABLE;
+
+    void print(List<JsonObject> rows, Terminal terminal) throws IOException {
+        format.print(rows, terminal);
+    }
+}

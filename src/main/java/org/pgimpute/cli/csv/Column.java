@@ -1,0 +1,145 @@
+package org.pgimpute.cli.csv;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.pgimpute.base.Refusal;
+
+/** One column of a file. It looks at every value, settles on a type, and then converts every value. */
+public final class Column {
+    /** Named as in SQL. */
+    public enum Type {
+        INTEGER,
+        BIGINT,
+        FLOAT8,
+        BOOLEAN,
+        DATE,
+        TEXT
+    }
+
+    private final int position;
+    private final String heading;
+    private final String name;
+    private final MissingCodes missing;
+    private final boolean verbatim;
+    private final Profile profile;
+    private final Spikes spikes = new Spikes();
+    private Type type = Type.TEXT;
+    private char decimal = '.';
+    private long listedGaps;
+    private long standardGapsInText;
+
+    Column(int position, String heading, String name, MissingCodes missing, boolean verbatim) {
+        this.position = position;
+        this.heading = heading;
+        this.name = name;
+        this.missing = missing;
+        this.verbatim = verbatim;
+        profile = new Profile(name);
+    }
+
+    /** As the file spells it. */
+    public String heading() {
+        return heading;
+    }
+
+    /** As the table spells it. */
+    public String name() {
+        return name;
+    }
+
+    public Type type() {
+        return type;
+    }
+
+    /** The value, with its line, that makes text of a column that is mostly numbers. */
+    public Optional<String> obstacle() {
+        return profile.obstacle();
+    }
+
+    Profile profile() {
+        return profile;
+    }
+
+    long listedGaps() {
+        return listedGaps;
+    }
+
+    boolean hasDecimalCommas() {
+        return decimal == ',';
+    }
+
+    void inspect(Records.Line line) {
+        String value = valueIn(line);
+        if (value.indexOf(0) >= 0) {
+            throw Refusal.data(
+                    "line " + line.number() + " holds a NUL character, which PostgreSQL cannot store",
+                    "Remove it, or name the file's encoding with --encoding.");
+        }
+        boolean gap = value.isEmpty()
+                || missing.lists(value)
+                || MissingCodes.isStandard(value)
+                || MissingCodes.isGapAmongNumbers(value);
+        if (!gap && !verbatim) {
+            profile.add(value, line.number());
+        }
+    }
+
+    void settle(@Nullable Character given, @Nullable Character ofFile, char delimiter, Consumer<String> notes) {
+        type = verbatim ? Type.TEXT : profile.type();
+        if (type == Type.FLOAT8) {
+            decimal = profile.decimalMark(given, ofFile, delimiter, notes);
+        }
+    }
+
+    /** The value as PostgreSQL reads it, or null for a gap. */
+    @Nullable
+    String convert(Records.Line line) {
+        String value = valueIn(line);
+        if (value.isEmpty()) {
+            return null;
+        }
+        if (missing.lists(value)) {
+            listedGaps++;
+            return null;
+        }
+        if (!verbatim && MissingCodes.isStandard(value)) {
+            standardGapsInText += type == Type.TEXT ? 1 : 0;
+            return null;
+        }
+        if (type != Type.TEXT && MissingCodes.isGapAmongNumbers(value)) {
+            return null;
+        }
+        if (type == Type.TEXT || type == Type.BOOLEAN || type == Type.DATE) {
+            return value;
+        }
+        String plain = type == Type.FLOAT8 ? Notation.plain(value, decimal) : value;
+        double number = type == Type.FLOAT8 ? Double.parseDouble(plain) : (double) Long.parseLong(plain);
+        if (missing.lists(number)) {
+            listedGaps++;
+            return null;
+        }
+        spikes.add(number);
+        return plain;
+    }
+
+    private String valueIn(Records.Line line) {
+        return position < line.fields().length ? line.fields()[position] : "";
+    }
+
+    /** What a user should know once all values are converted. */
+    List<String> notes() {
+        List<String> notes = new ArrayList<>(spikes.warnings(name));
+        obstacle()
+                .ifPresent(value -> notes.add("Warning: " + name + " is text because of " + value
+                        + ". If that stands for no answer, list it in --missing."));
+        profile.code().ifPresent(value -> notes.add(name + " is kept as text, for codes such as " + value + "."));
+        if (standardGapsInText > 0) {
+            notes.add("In " + name + ", NA and . are read as missing (" + standardGapsInText
+                    + " in all). If they are answers, add --text " + name + ".");
+        }
+        return notes;
+    }
+}

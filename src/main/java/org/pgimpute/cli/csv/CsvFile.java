@@ -1,0 +1,204 @@
+package org.pgimpute.cli.csv;
+
+import java.io.IOException;
+import java.nio.charset.CharacterCodingException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
+import java.text.Normalizer;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.Consumer;
+import java.util.function.LongConsumer;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+import org.pgimpute.base.Refusal;
+import org.pgimpute.cli.csv.Records.Line;
+
+/** A delimited file, read once for its columns' types and again for its values. No row is kept in memory. */
+public final class CsvFile {
+    private static final int LONGEST_NAME = 63;
+    private static final int MOST_COLUMNS = 1600;
+
+    /** Takes the values of one row, null for a gap. */
+    public interface RowSink {
+        void accept(@Nullable String[] values) throws IOException;
+    }
+
+    private interface LineSink {
+        void accept(Line line) throws IOException;
+    }
+
+    private final TextFile file;
+    private final Layout layout;
+    private final Line header;
+    private final List<Column> columns = new ArrayList<>();
+    private final List<String> notes = new ArrayList<>();
+    private long rows;
+
+    private CsvFile(TextFile file, CsvOptions options, List<String> earlierNotes) throws IOException {
+        this.file = file;
+        notes.addAll(earlierNotes);
+        layout = Layout.of(file, options, notes::add);
+        try (Records records = layout.open(file)) {
+            Line first = records.next();
+            if (first == null) {
+                throw Refusal.data("the file has no header and no rows", "Check the path, and --skip if you gave it.");
+            }
+            header = first;
+        }
+    }
+
+    /** Reads the whole file, and refuses it if any of it is malformed or ambiguous. */
+    public static CsvFile inspect(Path path, CsvOptions options, LongConsumer rowsRead) throws IOException {
+        List<String> notes = new ArrayList<>();
+        TextFile text = TextFile.of(path, options.encoding(), notes::add);
+        try {
+            CsvFile file = new CsvFile(text, options, notes);
+            file.nameColumns(options);
+            file.findTypes(options, rowsRead);
+            return file;
+        } catch (CharacterCodingException undecodable) {
+            throw text.undecodable();
+        }
+    }
+
+    /** The table's name for a heading: in lower case, so that SQL needs no quotes for it. */
+    public static String columnName(String heading) {
+        return Normalizer.normalize(Records.trim(heading), Normalizer.Form.NFC).toLowerCase(Locale.ROOT);
+    }
+
+    public List<Column> columns() {
+        return List.copyOf(columns);
+    }
+
+    public long rows() {
+        return rows;
+    }
+
+    private void nameColumns(CsvOptions options) {
+        if (header.fields().length > MOST_COLUMNS) {
+            throw Refusal.limit(
+                    "the file has " + header.fields().length + " columns, and a table holds " + MOST_COLUMNS,
+                    "Leave out those that you do not need.");
+        }
+        List<String> names = new ArrayList<>();
+        for (String heading : header.fields()) {
+            String name = heading.isEmpty() ? "column_" + (names.size() + 1) : columnName(heading);
+            if (names.contains(name)) {
+                throw new Refusal(
+                        "42701",
+                        "line " + header.number() + " names the column " + Refusal.quote(name) + " twice",
+                        "Rename one; letter case does not tell them apart.");
+            }
+            if (name.indexOf(0) >= 0 || name.getBytes(StandardCharsets.UTF_8).length > LONGEST_NAME) {
+                throw new Refusal(
+                        "42622",
+                        "the column name " + Refusal.quote(heading) + " has a NUL character or more than "
+                                + LONGEST_NAME + " bytes",
+                        "Shorten it, or check --delimiter and --encoding.");
+            }
+            names.add(name);
+        }
+        List<String> verbatim = options.text().stream().map(CsvFile::columnName).toList();
+        for (String name : verbatim) {
+            if (!names.contains(name)) {
+                throw Refusal.unknown("column in --text", name, names);
+            }
+        }
+        for (int i = 0; i < names.size(); i++) {
+            String name = names.get(i);
+            MissingCodes missing = new MissingCodes(name, names, options.missing());
+            columns.add(new Column(i, header.fields()[i], name, missing, verbatim.contains(name)));
+        }
+    }
+
+    private void findTypes(CsvOptions options, LongConsumer rowsRead) throws IOException {
+        long empty = scan(line -> {
+            for (Column column : columns) {
+                column.inspect(line);
+            }
+            rows++;
+            rowsRead.accept(1);
+        });
+        if (rows == 0) {
+            throw Refusal.data("the file has a header but no rows", "Check that it was saved whole.");
+        }
+        if (empty > 0) {
+            notes.add("Empty rows are left out (" + empty + " in all).");
+        }
+        columns.removeIf(
+                column -> column.heading().isEmpty() && column.profile().isEmpty());
+        if (columns.isEmpty()) {
+            throw Refusal.data("the file has no column with a name or a value", "Check --skip and --delimiter.");
+        }
+        boolean points = columns.stream().anyMatch(column -> column.profile().proves(Notation.POINT));
+        boolean commas = columns.stream().anyMatch(column -> column.profile().proves(Notation.COMMA));
+        Character ofFile = points == commas ? null : Character.valueOf(points ? '.' : ',');
+        for (Column column : columns) {
+            column.settle(options.decimal(), ofFile, layout.delimiter(), notes::add);
+            if (column.hasDecimalCommas()
+                    && layout.delimiter() == ','
+                    && column.profile().proves(Notation.COMMA)) {
+                notes.add("The commas in " + column.name()
+                        + " are read as decimal marks. If it holds lists, add --text " + column.name() + ".");
+            }
+        }
+    }
+
+    /** Passes on every row, and then what was assumed on the way. Call it once. */
+    public void read(RowSink sink, Consumer<String> noteSink) throws IOException {
+        long[] seen = {0};
+        scan(line -> {
+            @Nullable String[] values = new String[columns.size()];
+            for (int i = 0; i < values.length; i++) {
+                values[i] = columns.get(i).convert(line);
+            }
+            seen[0]++;
+            sink.accept(values);
+        });
+        if (seen[0] != rows) {
+            throw Refusal.data("the file changed while it was read", "Load it again once it is complete.");
+        }
+        notes.forEach(noteSink);
+        columns.forEach(column -> column.notes().forEach(noteSink));
+        String listed = columns.stream()
+                .filter(column -> column.listedGaps() > 0)
+                .map(column -> column.listedGaps() + " in " + column.name())
+                .collect(Collectors.joining(", "));
+        if (!listed.isEmpty()) {
+            noteSink.accept("Values that --missing turned into gaps: " + listed + ".");
+        }
+    }
+
+    /** Returns the number of empty rows between the others. */
+    private long scan(LineSink sink) throws IOException {
+        try (Records records = layout.open(file)) {
+            records.next();
+            int widest = 0;
+            for (Line line = records.next(); line != null; line = records.next()) {
+                // Some programs end every row, though not the header, with a delimiter.
+                widest = widest == 0 ? Math.max(line.fields().length, header.fields().length) : widest;
+                check(line, widest);
+                sink.accept(line);
+            }
+            return records.emptyRows();
+        }
+    }
+
+    private void check(Line line, int widest) {
+        // One value too many, even an empty one, is most often an unquoted delimiter that shifts the others.
+        if (line.fields().length < header.extent()
+                || line.extent() > header.fields().length
+                || line.fields().length > widest) {
+            throw Refusal.data(
+                    "line " + line.number() + " has " + line.fields().length + " values, but the header on line "
+                            + header.number() + " has " + header.fields().length,
+                    "Correct or remove that line, or set --delimiter or --skip.");
+        }
+        if (Arrays.equals(line.fields(), header.fields())) {
+            throw Refusal.data("line " + line.number() + " repeats the header", "Remove that line.");
+        }
+    }
+}

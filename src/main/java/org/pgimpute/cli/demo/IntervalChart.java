@@ -1,0 +1,69 @@
+package org.pgimpute.cli.demo;
+
+import com.google.gson.JsonObject;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.DoubleSummaryStatistics;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.DoubleStream;
+
+/** Confidence intervals beside their true values, drawn in text on one scale. */
+public final class IntervalChart {
+    private static final int WIDTH = 44;
+    private static final String LINE = "  %-16s %8s %9s %7s  %s";
+
+    private record Interval(String label, double truth, double estimate, double error, double reach) {}
+
+    private final List<Interval> intervals = new ArrayList<>();
+
+    /** Adds the interval that a row of {@code impute.estimate} gives with the standard error in that column. */
+    public void add(String label, double truth, JsonObject row, String errorColumn) {
+        double estimate = row.get("estimate").getAsDouble();
+        double quantile = (row.get("ci_upper").getAsDouble() - estimate)
+                / row.get("std_error").getAsDouble();
+        double error = row.get(errorColumn).getAsDouble();
+        intervals.add(new Interval(label, truth, estimate, error, quantile * error));
+    }
+
+    public List<String> lines() {
+        DoubleSummaryStatistics scale = intervals.stream()
+                .flatMapToDouble(interval -> DoubleStream.of(
+                        interval.truth(),
+                        interval.estimate() - interval.reach(),
+                        interval.estimate() + interval.reach()))
+                .summaryStatistics();
+        List<String> lines = new ArrayList<>();
+        lines.add(LINE.formatted("", "true", "estimate", "s.e.", "").stripTrailing());
+        for (Interval interval : intervals) {
+            boolean covers = Math.abs(interval.estimate() - interval.truth()) <= interval.reach();
+            lines.add(LINE.formatted(
+                    interval.label(),
+                    whole(interval.truth()),
+                    whole(interval.estimate()),
+                    whole(interval.error()),
+                    draw(interval, scale) + (covers ? "  covers" : "  misses")));
+        }
+        return lines;
+    }
+
+    private static String draw(Interval interval, DoubleSummaryStatistics scale) {
+        char[] line = " ".repeat(WIDTH).toCharArray();
+        int low = place(interval.estimate() - interval.reach(), scale);
+        int high = place(interval.estimate() + interval.reach(), scale);
+        Arrays.fill(line, low, high, '-');
+        line[low] = '[';
+        line[high] = ']';
+        line[place(interval.estimate(), scale)] = 'o';
+        line[place(interval.truth(), scale)] = '|';
+        return new String(line);
+    }
+
+    private static int place(double value, DoubleSummaryStatistics scale) {
+        return (int) Math.round((WIDTH - 1) * (value - scale.getMin()) / (scale.getMax() - scale.getMin()));
+    }
+
+    private static String whole(double number) {
+        return String.format(Locale.ROOT, "%,.0f", number);
+    }
+}

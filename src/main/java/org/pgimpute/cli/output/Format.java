@@ -1,0 +1,65 @@
+package org.pgimpute.cli.output;
+
+import com.google.gson.GsonBuilder;
+import com.google.gson.JsonElement;
+import com.google.gson.JsonObject;
+import java.io.IOException;
+import java.util.List;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+
+/** The ways to print rows. Only the table rounds. */
+public enum Format {
+    TABLE,
+    CSV,
+    JSON;
+
+    public void print(List<JsonObject> rows, Terminal terminal) throws IOException {
+        List<String> columns =
+                rows.stream().flatMap(row -> row.keySet().stream()).distinct().toList();
+        switch (this) {
+            case TABLE -> TextTable.print(columns, rows, terminal.out());
+            case CSV -> printCsv(columns, rows, terminal.out());
+            case JSON ->
+                terminal.out()
+                        .println(new GsonBuilder()
+                                .serializeNulls()
+                                .disableHtmlEscaping()
+                                .setPrettyPrinting()
+                                .create()
+                                .toJson(rows));
+        }
+        terminal.out().flush();
+        printNotes(rows, terminal);
+    }
+
+    public static void printNotes(List<JsonObject> rows, Terminal terminal) {
+        rows.stream()
+                .filter(row -> text(row.get("notes")) != null)
+                .map(row -> "Note: " + row.get("notes").getAsString())
+                .distinct()
+                .forEach(terminal::note);
+    }
+
+    private static void printCsv(List<String> columns, List<JsonObject> rows, Appendable out) throws IOException {
+        if (!columns.isEmpty()) {
+            SafeCsv.writeRow(out, columns);
+        }
+        for (JsonObject row : rows) {
+            SafeCsv.writeRow(
+                    out, columns.stream().map(row::get).map(Format::text).toList());
+        }
+    }
+
+    static @Nullable String text(@Nullable JsonElement value) {
+        if (value == null || value.isJsonNull()) {
+            return null;
+        }
+        return value.isJsonPrimitive() ? value.getAsString() : value.toString();
+    }
+
+    @Override
+    public String toString() {
+        return name().toLowerCase(Locale.ROOT);
+    }
+}

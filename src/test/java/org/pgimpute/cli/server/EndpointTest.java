@@ -1,0 +1,57 @@
+package org.pgimpute.cli.server;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.pgimpute.base.Refusal;
+
+class EndpointTest {
+    @Test
+    void urlOverridesTheVariablesAndTheyFillItsGaps() {
+        Endpoint endpoint = Endpoint.of(
+                "postgresql://a%20b:p%40ss+w@db_1.example/my%2Fdata?sslmode=require",
+                Map.of("PGHOST", "other.example", "PGPORT", "6000", "PGUSER", "other"));
+        assertThat(endpoint.environment())
+                .containsAllEntriesOf(Map.of(
+                        "PGHOST", "db_1.example",
+                        "PGPORT", "6000",
+                        "PGUSER", "a b",
+                        "PGPASSWORD", "p@ss+w",
+                        "PGDATABASE", "my/data",
+                        "PGSSLMODE", "require"));
+        assertThat(endpoint).hasToString("db_1.example:6000/my%2Fdata");
+        assertThat(Endpoint.of(endpoint.jdbcUrl(), Map.of()).environment()).isEqualTo(endpoint.environment());
+    }
+
+    @Test
+    void databaseDefaultsToTheUsersName() {
+        assertThat(Endpoint.of(null, Map.of("PGHOST", "::1", "PGUSER", "ann"))).hasToString("[::1]:5432/ann");
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "postgresql://u:sec/ret@h.example/d",
+                "postgresql://u:123/secret@h.example/d",
+                "postgresql://u:secret%zz@h.example/d",
+                "jdbc:postgresql://u:secret@h.example:5432/d",
+                "jdbc:mysql://h.example/d?password=secret",
+                "host=h.example password=secret"
+            })
+    void malformedUrlIsRefusedWithoutBeingQuoted(String url) {
+        assertThatThrownBy(() -> Endpoint.of(url, Map.of()))
+                .isInstanceOf(Refusal.class)
+                .hasMessageContaining("malformed")
+                .hasMessageNotContaining("sec");
+    }
+
+    @Test
+    void socketDirectoryIsRefusedRatherThanSwappedForAHost() {
+        assertThatThrownBy(() -> Endpoint.of(null, Map.of("PGHOST", "/sockets")))
+                .hasMessageContaining("socket directory");
+    }
+}
