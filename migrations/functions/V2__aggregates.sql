@@ -12,11 +12,14 @@ CREATE DOMAIN impute.outcome AS float8;
 CREATE DOMAIN impute.weight AS float8
   CHECK (VALUE IS NOT NULL OR impute._refuse_null('the weight', NULL));
 CREATE DOMAIN impute.predictors AS float8[]
-  CHECK (num_nulls(VARIADIC VALUE) = 0 OR impute._refuse_null('predictor', array_position(VALUE, NULL)));
+  CHECK (num_nulls(VARIADIC VALUE) = 0 OR impute._refuse_null('predictor',
+    CASE array_ndims(VALUE) WHEN 1 THEN array_position(VALUE, NULL) END));
 CREATE DOMAIN impute.replicates AS float8[]
-  CHECK (num_nulls(VARIADIC VALUE) = 0 OR impute._refuse_null('replicate weight', array_position(VALUE, NULL)));
+  CHECK (num_nulls(VARIADIC VALUE) = 0 OR impute._refuse_null('replicate weight',
+    CASE array_ndims(VALUE) WHEN 1 THEN array_position(VALUE, NULL) END));
 CREATE DOMAIN impute.integer_replicates AS int[]
-  CHECK (num_nulls(VARIADIC VALUE) = 0 OR impute._refuse_null('replicate weight', array_position(VALUE, NULL)));
+  CHECK (num_nulls(VARIADIC VALUE) = 0 OR impute._refuse_null('replicate weight',
+    CASE array_ndims(VALUE) WHEN 1 THEN array_position(VALUE, NULL) END));
 
 CREATE FUNCTION impute._finish(handle bigint) RETURNS impute.summary
 LANGUAGE java STRICT PARALLEL SAFE AS 'org.pgimpute.pljava.Aggregates.finish';

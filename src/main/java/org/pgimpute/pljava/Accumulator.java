@@ -1,6 +1,14 @@
 package org.pgimpute.pljava;
 
 import java.math.BigDecimal;
+import java.sql.PreparedStatement;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.time.LocalDate;
+import java.time.temporal.ChronoField;
+import java.util.HashMap;
+import java.util.Locale;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.pgimpute.base.Refusal;
 import org.pgimpute.design.Weights;
@@ -8,9 +16,15 @@ import org.pgimpute.summary.Row;
 import org.pgimpute.summary.Shape;
 import org.pgimpute.summary.Summary;
 import org.pgimpute.summary.Unit;
+import org.pgimpute.table.SqlFailure;
 
 /** One group of an aggregate: checks each row's arguments and adds them to a summary. */
 final class Accumulator {
+    private static final long DAY_SECONDS = 86_400;
+    /** PostgreSQL counts days from 2000-01-01, and keeps the ends of the int range for infinity. */
+    private static final long EPOCH_DAY = LocalDate.of(2000, 1, 1).toEpochDay();
+
+    private final Map<Long, String> dateLabels = new HashMap<>();
     private final Summary summary;
     private final Row row;
 
@@ -64,7 +78,7 @@ final class Accumulator {
         }
     }
 
-    static Unit unit(@Nullable Object stratum, @Nullable Object psu) {
+    Unit unit(@Nullable Object stratum, @Nullable Object psu) {
         if (stratum == null || psu == null) {
             throw Refusal.nullValue(
                     (stratum == null ? "the stratum" : "the PSU") + " is NULL",
@@ -75,7 +89,7 @@ final class Accumulator {
 
     /** Equal values get equal text, whatever their number type and on whatever server. */
     @SuppressWarnings("JavaUtilDate")
-    private static String label(Object value, String role) {
+    private String label(Object value, String role) {
         if (value instanceof String
                 || value instanceof Integer
                 || value instanceof Long
@@ -90,12 +104,51 @@ final class Accumulator {
                     : digits;
         }
         if (value instanceof java.sql.Date date) {
-            return date.toString() + (date.before(java.sql.Date.valueOf("0001-01-01")) ? " BC" : "");
+            return dateLabels.computeIfAbsent(date.getTime() / 1000, Accumulator::dateLabel);
         }
         throw new Refusal(
                 "42804",
                 "a " + role + " must be text, a number, a boolean, a date or an enum",
                 "Cast it to one of those; to combine columns, use ROW(a, b)::text.");
+    }
+
+    /**
+     * PL/Java gives a date as its midnight in the session's time zone. Date.toString would read that in the JVM's
+     * zone, and in the Julian calendar before 1582.
+     */
+    private static String dateLabel(long midnight) {
+        long day = Math.round((midnight + zoneOffset(midnight)) / DAY_SECONDS);
+        int stored = (int) (day - EPOCH_DAY);
+        if (stored == Integer.MAX_VALUE || stored == Integer.MIN_VALUE) {
+            return stored > 0 ? "infinity" : "-infinity";
+        }
+        LocalDate date = LocalDate.ofEpochDay(day);
+        return String.format(
+                Locale.ROOT,
+                "%04d-%02d-%02d%s",
+                date.get(ChronoField.YEAR_OF_ERA),
+                date.getMonthValue(),
+                date.getDayOfMonth(),
+                date.getYear() < 1 ? " BC" : "");
+    }
+
+    /** The session's seconds east of UTC. No zone is 16 hours from it, so within 8 hours of a UTC day 0 will do. */
+    private static double zoneOffset(long instant) {
+        long timeOfDay = Math.floorMod(instant, DAY_SECONDS);
+        if (timeOfDay < DAY_SECONDS / 3 || timeOfDay > 2 * DAY_SECONDS / 3) {
+            return 0;
+        }
+        try (PreparedStatement statement = Backend.connection()
+                .prepareStatement("SELECT pg_catalog.date_part('timezone', pg_catalog.to_timestamp(?))")) {
+            // Timestamps have a narrower range than dates.
+            statement.setDouble(1, Math.max(-2e11, Math.min(9e12, (double) instant)));
+            try (ResultSet offset = statement.executeQuery()) {
+                offset.next();
+                return offset.getDouble(1);
+            }
+        } catch (SQLException failure) {
+            throw new SqlFailure(failure);
+        }
     }
 
     private static void requireLength(String what, int length, int expected) {

@@ -155,7 +155,7 @@ public final class Aggregates {
                     cell,
                     x,
                     weight,
-                    place.units == Shape.Units.PSUS ? Accumulator.unit(place.first, place.second) : Unit.WHOLE);
+                    place.units == Shape.Units.PSUS ? accumulator.unit(place.first, place.second) : Unit.WHOLE);
             return state;
         } catch (RuntimeException | OutOfMemoryError failure) {
             throw Backend.translate(failure);

@@ -1,5 +1,6 @@
 package org.pgimpute.pljava;
 
+import java.lang.ref.SoftReference;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.Proxy;
 import java.security.SecureRandom;
@@ -7,6 +8,7 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.pgimpute.base.Heap;
@@ -14,7 +16,7 @@ import org.pgimpute.base.Refusal;
 
 /**
  * The states of running aggregates, behind unguessable numbers. The final function frees its own; what a failed query
- * leaves is freed when its transaction or savepoint ends.
+ * leaves is freed when its transaction ends, or left to the garbage collector when its savepoint is rolled back.
  */
 final class Handles {
     private static final String API = "org.postgresql.pljava.";
@@ -22,6 +24,9 @@ final class Handles {
     private static final Map<Long, State> STATES = new HashMap<>();
     /** For each open savepoint, how many states had been made when it began. */
     private static final Deque<Long> SAVEPOINTS = new ArrayDeque<>();
+
+    /** What the last rollback to a savepoint took away. A cursor that is older than the savepoint may still want it. */
+    private static SoftReference<Map<Long, State>> rolledBack = new SoftReference<>(null);
 
     private static long made;
     private static long bytes;
@@ -45,10 +50,24 @@ final class Handles {
     static Accumulator get(long handle) {
         State state = last != null && last.handle == handle ? last : STATES.get(handle);
         if (state == null) {
-            throw Refusal.argument("no aggregate has this state", "Call the aggregate, not its internal functions.");
+            state = restore(handle);
         }
         last = state;
         return state.accumulator;
+    }
+
+    private static State restore(long handle) {
+        Map<Long, State> states = Objects.requireNonNullElse(rolledBack.get(), Map.of());
+        State state = states.get(handle);
+        if (state == null) {
+            throw Refusal.argument(
+                    "no aggregate has this state",
+                    "Call the aggregate, not its internal functions; or open the cursor again after the rollback.");
+        }
+        STATES.putAll(states);
+        rolledBack.clear();
+        recount();
+        return state;
     }
 
     /** Counts growth, since the groups of one query share the heap. */
@@ -66,11 +85,22 @@ final class Handles {
     }
 
     static void freeAll() {
-        freeSince(0);
+        STATES.clear();
+        rolledBack.clear();
+        recount();
     }
 
-    private static void freeSince(long serial) {
-        STATES.values().removeIf(state -> state.serial >= serial);
+    private static void rollBackTo(long serial) {
+        Map<Long, State> newer = new HashMap<>(STATES);
+        newer.values().removeIf(state -> state.serial < serial);
+        if (!newer.isEmpty()) {
+            STATES.values().removeIf(state -> state.serial >= serial);
+            rolledBack = new SoftReference<>(newer);
+            recount();
+        }
+    }
+
+    private static void recount() {
         bytes = STATES.values().stream()
                 .mapToLong(state -> state.accumulator.bytes())
                 .sum();
@@ -91,7 +121,7 @@ final class Handles {
             // A savepoint that began before we listened is older than every state.
             long serial = SAVEPOINTS.isEmpty() ? 0 : SAVEPOINTS.pop();
             if (event.equals("onAbort") && serial < made) {
-                freeSince(serial);
+                rollBackTo(serial);
             }
         }
     }
