@@ -80,6 +80,22 @@ class MergeTest {
 
     @ParameterizedTest
     @MethodSource(ALL)
+    void everyStepCanBeCancelled(Kind kind) {
+        Summary summary = kind.summarise(kind.rows(6, 20));
+        byte[] bytes = SummaryFormat.encode(summary);
+        Thread.currentThread().interrupt();
+        try {
+            assertRefused(() -> SummaryFormat.encode(summary), "57014");
+            assertRefused(() -> SummaryFormat.decode(bytes), "57014");
+            assertRefused(() -> kind.mean(summary), "57014");
+            assertRefused(() -> new Summary(summary.shape()).merge(summary), "57014");
+        } finally {
+            assertThat(Thread.interrupted()).isTrue();
+        }
+    }
+
+    @ParameterizedTest
+    @MethodSource(ALL)
     void differentShapesAreRefused(Kind kind) {
         Summary summary = kind.summarise(kind.rows(5, 20));
         for (Kind other : Kind.all()) {
