@@ -7,6 +7,11 @@ CREATE FUNCTION impute._call(function text, arguments text) RETURNS SETOF text
 LANGUAGE java STRICT AS 'org.pgimpute.pljava.Functions.call';
 COMMENT ON FUNCTION impute._call IS 'Internal: runs a function of tables, and gives each row as JSON.';
 
+CREATE FUNCTION impute._feed(
+  handle bigint, numbers float8[], labels text[], whole int[], fractional float8[], null_place int)
+RETURNS boolean LANGUAGE java AS 'org.pgimpute.pljava.Functions.feed';
+COMMENT ON FUNCTION impute._feed IS 'Internal: hands a row of a view or foreign table to the scan that asked for it.';
+
 CREATE FUNCTION impute._rows(function text, arguments jsonb) RETURNS SETOF jsonb
 BEGIN ATOMIC
   SELECT r::jsonb FROM impute._call(function, arguments::text) AS r;

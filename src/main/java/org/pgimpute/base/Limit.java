@@ -18,6 +18,10 @@ public enum Limit {
     SUMMARY_BYTES(512 << 20, "bytes in a summary", "Use fewer cells, predictors, replicates or PSUs."),
     LABEL_CHARACTERS(1_000, "characters in a cell, stratum or PSU label", "Use a shorter code."),
     DOMAINS(100_000, "domains", "Group by fewer or coarser columns."),
+    DOMAIN_ROWS(
+            20_000_000_000L,
+            "domains times rows, where rows are held in memory",
+            "Estimate fewer domains at a time, with subset."),
     LEVELS(1_000, "levels in a proportion", "Merge levels, or estimate a mean or a quantile."),
     PROBABILITIES(100, "probabilities in one quantile call", "Ask for fewer at a time."),
     BOOTSTRAP_DRAWS(10_000, "bootstrap replicates", "Lower replicate_count."),
@@ -33,6 +37,7 @@ public enum Limit {
     IMPUTATIONS(200, "imputations", "Lower imputations."),
     ITERATIONS(1_000, "iterations", "Lower iterations."),
     CHAINED_LEVELS(50, "levels in a category that chained equations fill", "Merge levels, or fill it by hot_deck."),
+    MULTINOMIAL_COEFFICIENTS(2_000, "coefficients in a multinomial model", "Merge levels, or use fewer predictors."),
     POOLED_ROWS(
             10_000,
             "estimates to pool",

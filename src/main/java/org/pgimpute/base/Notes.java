@@ -44,4 +44,11 @@ public final class Notes {
         });
         return subjects.isEmpty() ? null : text.toString();
     }
+
+    /** Only the given note, if it was made. */
+    public synchronized Notes about(String note) {
+        Notes only = new Notes();
+        subjects.getOrDefault(note, Set.of()).forEach(subject -> only.add(note, subject));
+        return only;
+    }
 }

@@ -212,7 +212,11 @@ public final class Options {
 
     private Refusal wrong(String key, String expected) {
         return Refusal.argument(
-                key + " must be " + expected + ", not " + Refusal.quote(String.valueOf(json.get(key))),
+                key + " must be " + expected + ", not "
+                        + Refusal.quote(
+                                json.get(key) instanceof JsonPrimitive plain
+                                        ? plain.getAsString()
+                                        : String.valueOf(json.get(key))),
                 "Correct " + key + ".");
     }
 }

@@ -22,6 +22,9 @@ public record Result(
         Notes notes,
         JsonObject details) {
 
+    public static final String BIAS_CORRECTED = "bias_corrected_estimate";
+    public static final String NO_WEIGHT = "There is no estimate, as the domain has no value with a weight above 0";
+
     /** An estimate with Student's interval. */
     public static Result of(
             double estimate, Variance variance, double naiveVariance, double level, long n, long imputed, Notes notes) {
@@ -35,7 +38,7 @@ public record Result(
         }
         JsonObject details = new JsonObject();
         if (!Double.isNaN(variance.bias())) {
-            details.addProperty("bias_corrected_estimate", estimate - variance.bias());
+            details.addProperty(BIAS_CORRECTED, estimate - variance.bias());
         }
         return new Result(
                 estimate,

@@ -1,14 +1,20 @@
 package org.pgimpute.pljava;
 
+import com.google.gson.JsonObject;
+import com.google.gson.JsonParser;
+import java.sql.Connection;
 import java.sql.SQLException;
+import java.util.Iterator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.pgimpute.base.Json;
 import org.pgimpute.base.Options;
 import org.pgimpute.base.Refusal;
+import org.pgimpute.statistic.Pooling;
 import org.pgimpute.summary.Summary;
 import org.pgimpute.summary.SummaryFormat;
 import org.pgimpute.summary.SummaryFunctions;
+import org.pgimpute.table.Engine;
 
 /** The entry points that take and give JSON. SQL wrappers give them their names and columns. */
 public final class Functions {
@@ -41,6 +47,51 @@ public final class Functions {
                                             List.of("mean", "total", "coefficients", "cell_means"));
                             })
                     .toString();
+        });
+    }
+
+    public static Iterator<String> call(String function, String arguments) throws SQLException {
+        return Backend.run(() -> {
+            Connection connection = Backend.connection();
+            Iterator<JsonObject> rows = new Engine(connection, new InternalReader(connection))
+                    .call(function, Options.parse(arguments))
+                    .iterator();
+            return new Iterator<String>() {
+                @Override
+                public boolean hasNext() {
+                    return rows.hasNext();
+                }
+
+                @Override
+                public String next() {
+                    return rows.next().toString();
+                }
+            };
+        });
+    }
+
+    /** Takes one row of a scan that cannot go by pages; false ends the scan. */
+    public static boolean feed(
+            long handle,
+            double[] numbers,
+            @Nullable String @Nullable [] labels,
+            int @Nullable [] whole,
+            double @Nullable [] fractional,
+            int nullPlace)
+            throws SQLException {
+        try {
+            return InternalReader.feed(handle, numbers, labels, whole, fractional, nullPlace);
+        } catch (RuntimeException | OutOfMemoryError failure) {
+            throw Backend.translate(failure);
+        }
+    }
+
+    public static String pool(String function, String numbers) throws SQLException {
+        return Backend.run(() -> {
+            double[] rows = JsonParser.parseString(numbers).getAsJsonArray().asList().stream()
+                    .mapToDouble(Json::number)
+                    .toArray();
+            return (function.equals("pool") ? Pooling.imputations(rows) : Pooling.replicates(rows)).toString();
         });
     }
 }

@@ -1,0 +1,175 @@
+package org.pgimpute.method;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import org.apache.commons.rng.UniformRandomProvider;
+import org.jspecify.annotations.Nullable;
+import org.pgimpute.base.Interrupts;
+import org.pgimpute.base.Notes;
+import org.pgimpute.base.Options;
+import org.pgimpute.base.Refusal;
+import org.pgimpute.base.Vectors;
+import org.pgimpute.summary.Terms;
+
+/** One chain of chained equations: each incomplete column in turn is regressed on the current values of all others. */
+public final class Chain {
+    public static final String NORMAL = "stochastic_regression";
+    static final String SEPARATED =
+            "A predictor separates the levels, or nearly so; a weak penalty kept the fit finite";
+    private static final String MATCHING = "pmm";
+
+    /**
+     * A column to fill.
+     *
+     * @param values NaN in the gaps; for a category, the level's number
+     * @param levels empty for a number
+     */
+    public record Target(String name, String method, double[] values, List<String> levels) {
+        public int[] gaps() {
+            return Vectors.where(values.length, row -> Double.isNaN(values[row]));
+        }
+    }
+
+    /** Each column's latest draw. */
+    final Draw[] draws;
+    /** For each column and iteration, the mean of its filled values. */
+    final double[][] trace;
+
+    private final List<Target> targets;
+    private final Predictors fixed;
+    private final double[] weights;
+    private final List<Notes> notes;
+    private final UniformRandomProvider random;
+    private final int donors;
+    private final double[][] current;
+    private final int[][] gaps;
+    private final double[][] starts;
+
+    Chain(
+            List<Target> targets,
+            Predictors fixed,
+            double[] weights,
+            List<Notes> notes,
+            Options settings,
+            UniformRandomProvider random) {
+        this.targets = targets;
+        this.fixed = fixed;
+        this.weights = weights;
+        this.notes = notes;
+        this.random = random;
+        donors = settings.object("options").count("donors", 1, 5);
+        draws = new Draw[targets.size()];
+        trace = new double[targets.size()][settings.count("iterations", 1, 1)];
+        starts = new double[targets.size()][0];
+        current = targets.stream().map(target -> target.values.clone()).toArray(double[][]::new);
+        gaps = targets.stream().map(Target::gaps).toArray(int[][]::new);
+        for (int t = 0; t < draws.length; t++) {
+            double[] values = targets.get(t).values;
+            int[] observed = Vectors.where(values.length, row -> !Double.isNaN(values[row]));
+            int[] first = IntStream.generate(() -> observed[random.nextInt(observed.length)])
+                    .limit(gaps[t].length)
+                    .toArray();
+            accept(t, new Draw(Vectors.gather(values, first), first));
+        }
+    }
+
+    /** The method of a column: the one asked for if it suits the column, else the default. */
+    public static String method(String column, @Nullable String asked, boolean categorical, boolean binary) {
+        List<String> valid = !categorical
+                ? List.of(MATCHING, NORMAL)
+                : binary ? List.of("logistic", "multinomial") : List.of("multinomial", "logistic");
+        String method = asked == null ? valid.get(0) : asked.equals("normal") ? NORMAL : asked;
+        if (!valid.contains(method)) {
+            throw Refusal.argument(
+                    "the method " + Refusal.quote(asked) + " does not suit column " + Refusal.quote(column),
+                    "Use " + String.join(" or ", valid) + ". Coded numbers are categories if categorical names them.");
+        }
+        return method;
+    }
+
+    /** One cycle through the columns. Each step draws its own weights, and so its own parameters. */
+    void iterate(int iteration, Supplier<@Nullable Uncertainty> uncertainty) {
+        for (int t = 0; t < targets.size(); t++) {
+            Interrupts.poll();
+            if (gaps[t].length > 0) {
+                Target target = targets.get(t);
+                Problem problem = new Problem(target.name, target.values, others(t), weights, "", notes.get(t));
+                Uncertainty drawn = uncertainty.get();
+                accept(t, target.levels.isEmpty() ? number(target, problem, drawn) : category(t, problem, drawn));
+                trace[t][iteration] = Vectors.sum(draws[t].values()) / gaps[t].length;
+            }
+        }
+    }
+
+    /** Lets go of the completed columns, of which only the draws are kept. */
+    Chain finished() {
+        Arrays.fill(current, new double[0]);
+        return this;
+    }
+
+    private void accept(int target, Draw draw) {
+        draws[target] = draw;
+        Vectors.scatter(draw.values(), gaps[target], current[target]);
+    }
+
+    /** Predictors that say nothing about a row are dropped with a note: a chain must not stop halfway. */
+    private Draw number(Target target, Problem problem, @Nullable Uncertainty uncertainty) {
+        LinearFit fit = LinearFit.lenient(problem);
+        Uncertainty own = uncertainty == null ? null : uncertainty.orFull(problem);
+        if (target.method.equals(NORMAL)) {
+            return new StochasticRegression(Options.none().with("residuals", "normal")).draw(problem, fit, random, own);
+        }
+        return new PredictiveMeanMatching(Options.none().with("donors", donors)).match(problem, fit, random, own);
+    }
+
+    /** A multinomial logit under a weak penalty. The donor of a level is any respondent who has it. */
+    private Draw category(int t, Problem problem, @Nullable Uncertainty uncertainty) {
+        int levels = targets.get(t).levels.size();
+        if (levels == 1) {
+            return draws[t];
+        }
+        Logit logit = Logit.weaklyPenalized(problem, levels);
+        String subject = "column " + Refusal.quote(problem.target());
+        if (starts[t].length != logit.size()) {
+            starts[t] = logit.maximiseOrRefuse(new double[logit.size()], weights, subject);
+            if (logit.restsOnPenalty(starts[t], weights)) {
+                problem.notes().add(SEPARATED);
+            }
+        }
+        starts[t] = logit.maximiseOrRefuse(
+                starts[t],
+                uncertainty == null ? weights : uncertainty.orFull(problem).bootstrap(),
+                subject);
+        int[] donorOfLevel = new int[levels];
+        Arrays.stream(problem.donors(Vectors.tabulate(weights.length, i -> 1)))
+                .forEach(row -> donorOfLevel[(int) problem.y()[row]] = row);
+        int[] chosen = logit.drawLevels(starts[t], gaps[t], random);
+        return new Draw(Arrays.stream(chosen).asDoubleStream().toArray(), Vectors.gather(donorOfLevel, chosen));
+    }
+
+    private Predictors others(int left) {
+        List<String> names = new ArrayList<>(fixed.terms().numeric());
+        List<Terms.Factor> factors = new ArrayList<>(fixed.terms().factors());
+        List<double[]> numeric = new ArrayList<>(List.of(fixed.numeric()));
+        List<int[]> codes = new ArrayList<>(List.of(fixed.codes()));
+        for (int t = 0; t < targets.size(); t++) {
+            Target target = targets.get(t);
+            if (t != left && target.levels.isEmpty()) {
+                names.add(target.name);
+                numeric.add(current[t]);
+            } else if (t != left) {
+                factors.add(new Terms.Factor(target.name, target.levels));
+                codes.add(
+                        Arrays.stream(current[t]).mapToInt(level -> (int) level).toArray());
+            }
+        }
+        return new Predictors(
+                new Terms(names, factors),
+                weights.length,
+                numeric.toArray(double[][]::new),
+                codes.toArray(int[][]::new));
+    }
+}

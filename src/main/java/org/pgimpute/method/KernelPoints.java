@@ -1,0 +1,145 @@
+package org.pgimpute.method;
+
+import it.unimi.dsi.fastutil.doubles.DoubleArrayList;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import org.pgimpute.base.Interrupts;
+import org.pgimpute.base.Limit;
+import org.pgimpute.base.Refusal;
+import org.pgimpute.base.Vectors;
+
+/**
+ * The distinct predictor values of a cell, sorted by the first predictor. Several predictors are standardised.
+ *
+ * @param coordinates by dimension, then by point
+ * @param farthest the greatest distance from a row to fill to its nearest donor; for several predictors, Euclidean
+ */
+record KernelPoints(double[][] coordinates, int[] pointOfRow, double farthest) {
+    static KernelPoints of(Problem problem) {
+        if (!problem.x().terms().factors().isEmpty()) {
+            throw Refusal.argument(
+                    "predictor "
+                            + Refusal.quote(problem.x().terms().factors().get(0).name())
+                            + " is categorical, and a kernel needs distances",
+                    "Name it in cells instead.");
+        }
+        double[][] columns = problem.x().numeric().length == 1
+                ? problem.x().numeric()
+                : problem.x().standardised(problem.weights());
+        int[] order = Vectors.order(columns[columns.length - 1]);
+        for (int j = columns.length - 2; j >= 0; j--) {
+            order = Vectors.gather(order, Vectors.order(Vectors.gather(columns[j], order)));
+        }
+        int[] pointOfRow = new int[order.length];
+        IntArrayList firsts = new IntArrayList();
+        for (int row : order) {
+            boolean same = !firsts.isEmpty();
+            for (int j = 0; same && j < columns.length; j++) {
+                same = columns[j][row] == columns[j][firsts.topInt()];
+            }
+            if (!same) {
+                firsts.add(row);
+            }
+            pointOfRow[row] = firsts.size() - 1;
+        }
+        double[][] coordinates = Arrays.stream(columns)
+                .map(column -> Vectors.gather(column, firsts.toIntArray()))
+                .toArray(double[][]::new);
+        double[] respondents =
+                new KernelPoints(coordinates, pointOfRow, 0).totals(problem.onRespondents(problem.weights()));
+        Neighbours donors = Neighbours.of(
+                coordinates, Vectors.where(respondents.length, point -> respondents[point] > 0), respondents);
+        int[] needed = Arrays.stream(problem.gaps())
+                .map(row -> pointOfRow[row])
+                .sorted()
+                .toArray();
+        return new KernelPoints(
+                coordinates,
+                pointOfRow,
+                Arrays.stream(needed).mapToDouble(donors::nearestDistance).max().orElse(0));
+    }
+
+    int count() {
+        return coordinates[0].length;
+    }
+
+    /** The sum of the rows' values at each point. */
+    double[] totals(double[] values) {
+        double[] totals = new double[count()];
+        for (int row = 0; row < values.length; row++) {
+            totals[pointOfRow[row]] += values[row];
+        }
+        return totals;
+    }
+
+    /** K(0), for the product kernel. */
+    double peak(Kernel kernel) {
+        return Math.pow(kernel.at(0), coordinates.length);
+    }
+
+    /** K between two points. */
+    double weight(Kernel kernel, double bandwidth, int a, int b) {
+        double weight = 1;
+        double squares = 0;
+        for (double[] coordinate : coordinates) {
+            double t = (coordinate[a] - coordinate[b]) / bandwidth;
+            squares += t * t;
+            weight *= kernel.at(kernel == Kernel.GAUSSIAN ? 0 : t);
+        }
+        return kernel == Kernel.GAUSSIAN ? weight * Math.exp(-squares / 2) : weight;
+    }
+
+    /** On one predictor, sums take linear time. On several, every pair that is within reach on the first is visited. */
+    KernelSums sums(Kernel kernel, double bandwidth) {
+        double[] first = coordinates[0];
+        if (coordinates.length == 1) {
+            return kernel == Kernel.GAUSSIAN
+                    ? new GaussianSums(first, bandwidth, farthest)
+                    : new CompactSums(first, bandwidth, kernel);
+        }
+        double reach = kernel == Kernel.GAUSSIAN
+                ? Math.sqrt(farthest * farthest + 70 * bandwidth * bandwidth)
+                : bandwidth * (1 + 1e-12);
+        int[] ends = Arrays.stream(first)
+                .mapToInt(point -> Vectors.countUpTo(first, point + reach))
+                .toArray();
+        Limit.KERNEL_PAIRS.check(
+                IntStream.range(0, ends.length).mapToLong(i -> ends[i] - i).sum());
+        return sources -> {
+            double[][] sums = Arrays.stream(sources)
+                    .map(source -> Vectors.times(peak(kernel), source))
+                    .toArray(double[][]::new);
+            for (int i = 0; i < first.length; i++) {
+                Interrupts.poll();
+                for (int j = i + 1; j < ends[i]; j++) {
+                    double weight = weight(kernel, bandwidth, i, j);
+                    for (int s = 0; s < sums.length; s++) {
+                        sums[s][i] += weight * sources[s][j];
+                        sums[s][j] += weight * sources[s][i];
+                    }
+                }
+            }
+            return sums;
+        };
+    }
+
+    /** For choosing a bandwidth on one predictor: neighbours merged into bins, narrow in both width and count. */
+    KernelPoints binned(int bins) {
+        double[] points = coordinates[0];
+        if (coordinates.length > 1 || points.length <= 2 * bins) {
+            return this;
+        }
+        DoubleArrayList centres = new DoubleArrayList();
+        int[] binOfPoint = new int[points.length];
+        for (int start = 0, end; start < points.length; start = end) {
+            end = Math.min(
+                    start + points.length / bins,
+                    Vectors.countUpTo(points, points[start] + (points[points.length - 1] - points[0]) / bins));
+            Arrays.fill(binOfPoint, start, end, centres.size());
+            centres.add((points[start] + points[end - 1]) / 2);
+        }
+        return new KernelPoints(
+                new double[][] {centres.toDoubleArray()}, Vectors.gather(binOfPoint, pointOfRow), farthest);
+    }
+}

@@ -1,0 +1,129 @@
+package org.pgimpute.method;
+
+import java.util.Arrays;
+import java.util.DoubleSummaryStatistics;
+import org.apache.commons.rng.UniformRandomProvider;
+import org.jspecify.annotations.Nullable;
+import org.pgimpute.base.Interrupts;
+import org.pgimpute.base.Json;
+import org.pgimpute.base.Limit;
+import org.pgimpute.base.Options;
+import org.pgimpute.base.Refusal;
+import org.pgimpute.base.Vectors;
+import org.pgimpute.summary.Penalty;
+
+/** Fills from a donor that is near by some measure. The regression beside it serves the variance, and {@code adjust}. */
+abstract class Matching implements Imputer {
+    static final String REMEDY = "; the option \"adjust\": true corrects each value by the regression";
+
+    final boolean adjust;
+    final int count;
+    private final @Nullable Double radius;
+
+    Matching(Options options, int defaultCount) {
+        if (options.has("donors") && options.has("radius")) {
+            throw Refusal.argument("donors and radius are both given", "Choose one.");
+        }
+        count = options.count("donors", 1, defaultCount);
+        Limit.DONORS.check(count);
+        radius = options.positive("radius");
+        adjust = options.flag("adjust", false);
+    }
+
+    /** The coordinates of each row, by dimension. */
+    abstract double[][] points(Problem problem, double[] fitted);
+
+    /** Notes what, beside rows beyond the donors, may bias the match. */
+    void warn(Problem problem) {}
+
+    boolean hasRadius() {
+        return radius != null;
+    }
+
+    @Override
+    public final Kind kind() {
+        return Kind.MATCHED;
+    }
+
+    @Override
+    public final boolean copiesValues() {
+        return !adjust;
+    }
+
+    @Override
+    public final Fit fit(Problem problem) {
+        return new LinearFit(problem, Penalty.NONE);
+    }
+
+    @Override
+    public final Draw draw(Problem problem, Fit fit, UniformRandomProvider random, @Nullable Uncertainty uncertainty) {
+        int[] all = problem.donors(problem.weights());
+        if (radius == null && all.length < count) {
+            throw Refusal.data(
+                            "there are " + all.length + " donors, fewer than the " + count + " nearest to draw from",
+                            "Lower the option donors, or merge cells.")
+                    .within(problem.place());
+        }
+        if (!adjust) {
+            warn(problem);
+            warnOfRange(problem, points(problem, fit.fitted()), all);
+        }
+        return match(problem, (LinearFit) fit, random, uncertainty);
+    }
+
+    /** With uncertainty, both the regression and the pool of donors are those of a bootstrap sample. */
+    final Draw match(Problem problem, LinearFit fit, UniformRandomProvider random, @Nullable Uncertainty uncertainty) {
+        double[] weights = uncertainty == null ? problem.weights() : uncertainty.bootstrap();
+        double[] fitted =
+                uncertainty == null ? fit.fitted() : fit.under(weights).fitted();
+        double[][] points = points(problem, fitted);
+        int[] pool = problem.donors(weights);
+        Neighbours neighbours = Neighbours.of(points, pool, weights);
+        int[] gaps = problem.gaps();
+        int[] donors = new int[gaps.length];
+        for (int k = 0; k < gaps.length; k++) {
+            Interrupts.poll(k << 4);
+            donors[k] = radius == null
+                    ? neighbours.drawNearest(gaps[k], Math.min(count, pool.length), random)
+                    : neighbours.drawWithin(gaps[k], radius, random);
+            if (donors[k] < 0 && uncertainty != null) {
+                // The bootstrap may have left out every donor within the radius; the nearest that is left stands in.
+                donors[k] = neighbours.drawNearest(gaps[k], 1, random);
+            } else if (donors[k] < 0) {
+                throw unreached(problem, neighbours);
+            }
+        }
+        if (radius != null && uncertainty != null) {
+            match(problem, fit, random, null);
+        }
+        return new Draw(
+                Vectors.tabulate(
+                        gaps.length, k -> problem.y()[donors[k]] + (adjust ? fitted[gaps[k]] - fitted[donors[k]] : 0)),
+                donors);
+    }
+
+    private Refusal unreached(Problem problem, Neighbours neighbours) {
+        double needed = Arrays.stream(problem.gaps())
+                .mapToDouble(neighbours::nearestDistance)
+                .max()
+                .orElse(0);
+        return Refusal.data(
+                        "a row to fill has no donor within the radius",
+                        "Raise radius to at least " + Json.brief(needed * (1 + 1e-5)) + ", or use donors.")
+                .within(problem.place());
+    }
+
+    private static void warnOfRange(Problem problem, double[][] points, int[] donors) {
+        for (double[] coordinate : points) {
+            DoubleSummaryStatistics range =
+                    Arrays.stream(Vectors.gather(coordinate, donors)).summaryStatistics();
+            if (Arrays.stream(problem.gaps())
+                    .anyMatch(row -> coordinate[row] < range.getMin() || coordinate[row] > range.getMax())) {
+                problem.notes()
+                        .add(
+                                "Some rows to fill lie outside the donors' range, where a match is biased and intervals can be too short"
+                                        + REMEDY);
+            }
+        }
+    }
+}

@@ -1,0 +1,98 @@
+package org.pgimpute.statistic;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Supplier;
+import org.pgimpute.base.Limit;
+import org.pgimpute.base.Notes;
+import org.pgimpute.base.Options;
+import org.pgimpute.design.Sample;
+import org.pgimpute.design.Variance;
+import org.pgimpute.design.VarianceRule;
+import org.pgimpute.method.Predictors;
+import org.pgimpute.method.Variable;
+
+/**
+ * One completed data set and what is asked of it.
+ *
+ * @param variables the variable, then the numeric columns of {@code predictors}
+ * @param levels for a variable read as categories, the label of each code
+ * @param domains each domain's rows that enter the estimate
+ */
+public record Analysis(
+        List<Variable> variables,
+        Predictors predictors,
+        List<String> levels,
+        List<int[]> domains,
+        Sample sample,
+        VarianceRule rule,
+        double level,
+        Options options) {
+    /** The keys of options that every statistic takes. */
+    public static final List<String> OPTIONS = List.of("refit", "fractional", "replicate_count", "seed");
+
+    public static String refit(Options options) {
+        return options.choice("refit", "full", "one_step", "fixed_jacobian");
+    }
+
+    boolean fractional() {
+        return options.flag("fractional", false);
+    }
+
+    Variable variable() {
+        return variables.get(0);
+    }
+
+    Analysis with(List<Variable> others) {
+        return new Analysis(others, predictors, levels, domains, sample, rule, level, options);
+    }
+
+    Analysis only(int[] domain) {
+        return new Analysis(variables, predictors, levels, List.of(domain), sample, rule, level, options);
+    }
+
+    /** The same values, taken as observed. */
+    Analysis naive() {
+        return with(variables.stream().map(Variable::asObserved).toList());
+    }
+
+    boolean hasModels() {
+        return variables.stream().anyMatch(variable -> variable.model() != null);
+    }
+
+    /** The rows that have a filled value in any variable. */
+    long imputed(int[] domain) {
+        return Arrays.stream(domain)
+                .filter(row -> variables.stream().anyMatch(variable -> variable.filled()[row]))
+                .count();
+    }
+
+    /** The variance from replicate estimates, with a note on any that are unknown. */
+    Variance replicated(double[] deviations, Supplier<double[]> z, Notes notes) {
+        rule.noteUnknown(deviations, sample.stratumOfUnit(), k -> sample.replicateName(rule.scheme(), k), notes);
+        return rule.replicated(deviations, sample.stratumOfUnit(), () -> sample.unitTotals(z.get()));
+    }
+
+    /** Calls back with each replicate's number, weights and re-imputed variables. */
+    void forEachReplicate(boolean reimpute, ReplicateUse use) {
+        int count = sample.replicates(rule.scheme());
+        Limit.REFITTED_ROWS.check((long) count * sample.rows());
+        for (int k = 0; k < count; k++) {
+            double[] weights = sample.replicateWeights(rule.scheme(), k);
+            String name = sample.replicateName(rule.scheme(), k);
+            use.accept(
+                    k,
+                    weights,
+                    reimpute
+                            ? variables.stream()
+                                    .map(variable -> variable.refit(weights, name))
+                                    .toList()
+                            : variables);
+        }
+    }
+
+    @FunctionalInterface
+    interface ReplicateUse {
+        void accept(int replicate, double[] weights, List<Variable> variables);
+    }
+}

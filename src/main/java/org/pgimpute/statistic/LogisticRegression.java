@@ -1,0 +1,60 @@
+package org.pgimpute.statistic;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.pgimpute.base.Json;
+import org.pgimpute.base.Notes;
+import org.pgimpute.base.Refusal;
+import org.pgimpute.base.SymmetricSolver;
+import org.pgimpute.base.Vectors;
+import org.pgimpute.design.Result;
+import org.pgimpute.method.Likelihood;
+import org.pgimpute.method.Logit;
+import org.pgimpute.method.Variable;
+
+/** The coefficients of a weighted logistic regression. A filled outcome may be a probability. */
+final class LogisticRegression extends RegressionEquation {
+    @Override
+    public Curvature curvature(int variable) {
+        return variable == 0 ? Curvature.LINEAR : Curvature.OTHER;
+    }
+
+    @Override
+    public List<Map<String, Result>> estimate(Analysis analysis) {
+        Variable outcome = analysis.variable();
+        for (int row : analysis.domains().stream().flatMapToInt(Arrays::stream).toArray()) {
+            double value = outcome.values()[row];
+            if (outcome.filled()[row] ? value < 0 || value > 1 : value != 0 && value != 1) {
+                throw Refusal.data(
+                        "column " + Refusal.quote(outcome.name()) + " has the value " + Json.brief(value)
+                                + ", and a logistic regression needs 0 and 1",
+                        "Recode it as a boolean, and fill it by logistic or from donors.");
+            }
+        }
+        return super.estimate(analysis);
+    }
+
+    @Override
+    double @Nullable [] fit(Rows rows, double[] weights, double[] centre, SymmetricSolver products, Notes notes) {
+        Logit logit = new Logit(rows.x(), rows.y(), weights, 2);
+        double[] coefficients = logit.maximise(new double[logit.size()], weights);
+        if (coefficients == null) {
+            notes.add(Equation.SEPARATED);
+            return null;
+        }
+        coefficients[0] += Vectors.dot(coefficients, Vectors.plus(centre, -1, logit.centre()));
+        return coefficients;
+    }
+
+    @Override
+    double mean(double linear) {
+        return Likelihood.sigmoid(linear);
+    }
+
+    @Override
+    double slope(double mean) {
+        return mean * (1 - mean);
+    }
+}

@@ -1,0 +1,90 @@
+package org.pgimpute.statistic;
+
+import com.google.gson.JsonObject;
+import java.util.Arrays;
+import java.util.DoubleSummaryStatistics;
+import org.pgimpute.base.Json;
+import org.pgimpute.base.Limit;
+import org.pgimpute.base.Notes;
+import org.pgimpute.base.Refusal;
+import org.pgimpute.base.Vectors;
+import org.pgimpute.design.Result;
+import org.pgimpute.design.Variance;
+
+/** The aggregates that pool estimates which users computed themselves. Each row is three numbers; NaN is NULL. */
+public final class Pooling {
+    private Pooling() {}
+
+    /** Rows of estimate, variance and degrees of freedom. */
+    public static JsonObject imputations(double[] numbers) {
+        double[] estimates = column(numbers, 0, "an estimate");
+        double[] variances = column(numbers, 1, "a variance");
+        double[] df = Vectors.tabulate(estimates.length, row -> numbers[3 * row + 2]);
+        if (Arrays.stream(variances).anyMatch(variance -> variance < 0)) {
+            throw Refusal.data(
+                    "a variance to pool is negative", "Pass the square of each imputation's standard error.");
+        }
+        if (Arrays.stream(df).anyMatch(value -> !(value > 0) || value != df[0])) {
+            throw Refusal.data(
+                    "df must be above 0 and the same for every imputation",
+                    "Pass the degrees of freedom of the complete data, or leave df out for a large sample.");
+        }
+        return Rubin.of(estimates, variances, df[0]).toJson();
+    }
+
+    /** Rows of replicate, estimate and c_k: V = Σ c_k (θ_k − θ)², about replicate 0 or else about the mean. */
+    public static JsonObject replicates(double[] numbers) {
+        double[] replicates = column(numbers, 0, "a replicate's number");
+        double[] estimates = column(numbers, 1, "a replicate's estimate");
+        double[] scales = column(numbers, 2, "a scale");
+        int[] others = Vectors.where(replicates.length, row -> replicates[row] != 0);
+        int[] full = Vectors.where(replicates.length, row -> replicates[row] == 0);
+        if (Arrays.stream(replicates).distinct().count() < replicates.length || others.length < 2) {
+            throw Refusal.data(
+                    "pool_replicates needs one row for each of at least two replicates",
+                    "Group the inner query by replicate, and the outer one by whatever else you grouped by.");
+        }
+        if (Arrays.stream(scales).anyMatch(scale -> scale < 0)) {
+            throw Refusal.data(
+                    "a scale is negative", "Pass the constant of the replicate scheme, such as 4.0/80 for the ACS.");
+        }
+        Notes notes = new Notes();
+        DoubleSummaryStatistics range =
+                Arrays.stream(Vectors.gather(replicates, others)).summaryStatistics();
+        if (range.getMax() != others.length) {
+            notes.add("The replicates are not numbered 1 to " + others.length
+                    + "; if one is absent, the standard error is too small");
+        }
+        double centre = full.length == 1 ? estimates[full[0]] : Vectors.sum(estimates) / others.length;
+        double variance = Arrays.stream(others)
+                .mapToDouble(row -> scales[row] * (estimates[row] - centre) * (estimates[row] - centre))
+                .sum();
+        boolean equal = Arrays.stream(others).allMatch(row -> scales[row] == scales[others[0]]);
+        String method = "replicates (" + others.length + ", "
+                + (equal ? "constant " + Json.brief(scales[others[0]]) : "a constant for each") + ")";
+        JsonObject row = Result.of(
+                        centre,
+                        new Variance(variance, others.length - 1, method, Double.NaN),
+                        Double.NaN,
+                        0.95,
+                        0,
+                        0,
+                        notes)
+                .toJson();
+        row.remove("n");
+        row.remove("n_imputed");
+        return row;
+    }
+
+    private static double[] column(double[] numbers, int place, String what) {
+        Limit.POOLED_ROWS.check(numbers.length / 3);
+        return Vectors.tabulate(numbers.length / 3, row -> {
+            if (!Double.isFinite(numbers[3 * row + place])) {
+                throw Refusal.nullValue(
+                        what + " to pool is NULL, NaN or infinite",
+                        "Every row needs a finite number; find out why this one has none.");
+            }
+            return numbers[3 * row + place];
+        });
+    }
+}

@@ -1,0 +1,26 @@
+package org.pgimpute.statistic;
+
+import java.util.List;
+import java.util.Map;
+import org.pgimpute.design.Result;
+
+/** Something to estimate. {@link Statistics} lists them; most are an {@link Equation}. */
+public interface Statistic {
+    /** For each domain, the result of each term, in order. */
+    List<Map<String, Result>> estimate(Analysis analysis);
+
+    /** Whether the variable is read as categories. */
+    default boolean countsLevels() {
+        return false;
+    }
+
+    /** Whether it takes the argument predictors. */
+    default boolean takesPredictors() {
+        return false;
+    }
+
+    /** Numeric columns that its options name. */
+    default List<String> furtherColumns() {
+        return List.of();
+    }
+}

@@ -1,0 +1,114 @@
+package org.pgimpute.table;
+
+import com.google.gson.JsonElement;
+import java.math.BigDecimal;
+import java.util.Comparator;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.pgimpute.base.Json;
+import org.pgimpute.base.Refusal;
+
+/**
+ * A value of each row, as SQL over the alias {@code s}. Every name in it is qualified, as a scan runs under the caller's
+ * search path.
+ *
+ * @param type its type, as SQL
+ * @param base the name of its type below any domain
+ * @param category PostgreSQL's category of that type
+ */
+record Column(String name, String sql, String type, String base, char category) {
+    static final String FLOAT8 = "double precision";
+
+    Column withSql(String other) {
+        return new Column(name, other, type, base, category);
+    }
+
+    Column withName(String other) {
+        return new Column(other, sql, type, base, category);
+    }
+
+    String describe() {
+        return "column " + Refusal.quote(name);
+    }
+
+    boolean isBoolean() {
+        return base.equals("bool");
+    }
+
+    boolean isWhole() {
+        return List.of("int2", "int4", "int8").contains(base);
+    }
+
+    /** Whether it is an integer or a boolean that an int holds. */
+    boolean fitsInt() {
+        return base.equals("int2") || base.equals("int4") || isBoolean();
+    }
+
+    /** Whether a double holds each of its values exactly. */
+    boolean fitsDouble() {
+        return fitsInt() || base.startsWith("float");
+    }
+
+    boolean isNumber() {
+        return isWhole() || List.of("float4", "float8", "numeric").contains(base);
+    }
+
+    /** Booleans count as 0 and 1. */
+    boolean readsAsNumber() {
+        return isNumber() || isBoolean();
+    }
+
+    String number() {
+        if (!readsAsNumber()) {
+            throw new Refusal(
+                    "42804",
+                    describe() + " is of type " + base + ", and a number is needed",
+                    "Cast it in a view. Categories take the statistic proportion, and the methods hot_deck, nearest or fill_chained.");
+        }
+        return "(" + sql + (isBoolean() ? ")::pg_catalog.bool::int::" : ")::") + FLOAT8;
+    }
+
+    /** Text that is equal for equal values, under any session's settings, and that casts back to the value. */
+    String label() {
+        String text =
+                switch (base) {
+                    case "float4", "float8", "numeric" -> "pg_catalog.trim_scale((" + sql + ")::numeric)";
+                    case "date", "timestamp" ->
+                        "pg_catalog.btrim(pg_catalog.to_json(" + sql + ")::pg_catalog.text, '\"')";
+                    case "timestamptz" ->
+                        "pg_catalog.regexp_replace(pg_catalog.btrim(pg_catalog.to_json(" + sql
+                                + " AT TIME ZONE 'UTC')::pg_catalog.text, '\"'), '(:[0-9.]+)( BC)*$', "
+                                + Sql.literal("\\1Z\\2") + ")";
+                    default -> sql;
+                };
+        if (!readsAsNumber()
+                && "SEDI".indexOf(category) < 0
+                && !List.of("uuid", "char").contains(base)) {
+            throw new Refusal(
+                    "42804",
+                    describe() + " is of type " + base + ", which cannot name a category",
+                    "Cast it to text in a view.");
+        }
+        return "(" + text + ")::pg_catalog.text COLLATE pg_catalog.\"C\"";
+    }
+
+    /** The order of its labels: numbers by value, others by their characters, NULL last. */
+    Comparator<@Nullable String> order() {
+        Comparator<String> byText = Comparator.naturalOrder();
+        return Comparator.nullsLast(
+                isNumber()
+                        ? Comparator.<String>comparingDouble(Double::parseDouble)
+                                .thenComparing(byText)
+                        : byText);
+    }
+
+    /** A label as it appears in a domain. */
+    JsonElement json(@Nullable String label) {
+        if (label != null && isBoolean()) {
+            return Json.of(label.equals("true"));
+        }
+        return label != null && isNumber() && Character.isDigit(label.charAt(label.length() - 1))
+                ? Json.of(new BigDecimal(label))
+                : Json.of(label);
+    }
+}

@@ -1,0 +1,78 @@
+package org.pgimpute.table;
+
+import java.util.List;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+import org.pgimpute.base.Options;
+import org.pgimpute.base.Refusal;
+import org.pgimpute.design.Scheme;
+
+/**
+ * How a source was sampled, with its columns resolved. Without a stored design, an equal-weight simple random sample.
+ *
+ * @param arguments those of set_design
+ * @param note what an estimate should say about the design, if anything
+ */
+record Design(
+        @Nullable Column weight,
+        @Nullable Column strata,
+        @Nullable Column psu,
+        List<Column> replicates,
+        List<String> key,
+        Options arguments,
+        @Nullable String note) {
+    private static final List<String> FROM_UNITS = List.of("linearized", "jackknife", "bootstrap");
+
+    /** Resolves the arguments of set_design, given today's name of each column. */
+    static Design of(Source source, Options arguments, UnaryOperator<String> renamed, @Nullable String note) {
+        Function<String, @Nullable Column> column =
+                role -> arguments.has(role) ? source.column(renamed.apply(arguments.required(role))) : null;
+        List<String> key = arguments.has("key")
+                ? List.of(renamed.apply(arguments.required("key")))
+                : source.relation().primaryKey().stream()
+                        .map(name -> source.userNames().getOrDefault(name, name))
+                        .toList();
+        return new Design(
+                column.apply("weight"),
+                column.apply("strata"),
+                column.apply("psu"),
+                arguments.texts("replicate_columns").stream()
+                        .map(name -> source.column(renamed.apply(name)))
+                        .toList(),
+                key,
+                arguments,
+                note);
+    }
+
+    /** The design's own variance. */
+    Scheme scheme() {
+        return scheme(null, Options.none());
+    }
+
+    /** The variance of one call. A scheme other than the design's drops the constants that belong to that. */
+    Scheme scheme(@Nullable String variance, Options options) {
+        Options stored = arguments.object("options");
+        Options chosen = variance == null || arguments.is("variance", variance)
+                ? arguments
+                : Options.none().with("variance", variance);
+        Options merged = (chosen.has("options") ? stored : stored.with("factors", null)).with(options);
+        Scheme scheme = Scheme.of(chosen.with("options", merged), replicates.size(), FROM_UNITS);
+        if (scheme.kind() != Scheme.Kind.BOOTSTRAP && options.has("replicate_count")) {
+            throw Refusal.argument(
+                    "replicate_count applies only to a bootstrap made from the design",
+                    "Set variance => 'bootstrap' on a design without replicates, or remove it.");
+        }
+        return scheme;
+    }
+
+    /** The same, for work that needs only the full weight. */
+    Design weightOnly() {
+        return new Design(weight, null, null, List.of(), key, Options.none(), note);
+    }
+
+    /** The same without strata and PSUs, which no single fit depends on. */
+    Design withoutUnits() {
+        return new Design(weight, null, null, replicates, key, arguments, note);
+    }
+}

@@ -1,0 +1,156 @@
+package org.pgimpute.table;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.gson.JsonObject;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.pgimpute.base.Json;
+import org.pgimpute.base.Limit;
+import org.pgimpute.base.Notes;
+import org.pgimpute.base.Options;
+import org.pgimpute.base.Refusal;
+import org.pgimpute.design.Result;
+import org.pgimpute.design.Scheme;
+import org.pgimpute.statistic.Proportion;
+import org.pgimpute.statistic.Statistic;
+import org.pgimpute.statistic.Statistics;
+
+/** One call of impute.estimate: its checked arguments, and the choice between summaries and rows in memory. */
+final class Estimation {
+    final Session session;
+    final @Nullable ImputedView view;
+    final Source source;
+    final Design design;
+    final String statisticName;
+    final Statistic statistic;
+    final Column variable;
+    final List<Column> by;
+    final @Nullable Column subset;
+    final List<Column> predictors;
+    final List<String> categorical;
+    final Options options;
+    final Scheme scheme;
+    final double level;
+    /** Whether a proportion is asked of a column whose filled values are shares of 1, and no levels. */
+    final boolean binaryShares;
+    /** Said of every result. */
+    final Notes notes;
+
+    /** One domain's results by term. */
+    record Domain(JsonObject labels, Map<String, Result> terms) {}
+
+    Estimation(Session session, Relation relation, Options arguments) {
+        this.session = session;
+        Sql sql = session.sql();
+        view = ImputedView.find(sql, relation.requireReadable());
+        source = view == null ? Source.of(relation) : view.forReading(sql);
+        design = designOf(sql, source, view);
+        options = arguments.object("options");
+        statisticName = arguments.required("statistic");
+        Statistic asked = Statistics.create(statisticName, options, arguments.texts("predictors"));
+        variable = source.column(arguments.required("variable"));
+        by = source.columns(arguments.texts("by"));
+        subset = source.subset(arguments.text("subset"));
+        predictors =
+                source.columns(Stream.concat(arguments.texts("predictors").stream(), asked.furtherColumns().stream())
+                        .toList());
+        categorical = source.columns(arguments.texts("categorical")).stream()
+                .map(Column::name)
+                .toList();
+        for (String name : categorical) {
+            if (!arguments.texts("predictors").contains(name) && !name.equals(variable.name())) {
+                throw Refusal.argument(
+                        "categorical names " + Refusal.quote(name) + ", which is no predictor",
+                        "Name it in predictors too.");
+            }
+        }
+        scheme = design.scheme(arguments.text("variance"), options);
+        level = Scheme.level(arguments);
+        Store store = storeOf(variable);
+        binaryShares = asked.countsLevels() && store != null && !store.spec().keepsType();
+        statistic = binaryShares ? Statistics.create("mean", options, List.of()) : asked;
+        notes = aboutSource(sql, source.relation(), design);
+        if (view != null) {
+            Staleness.requireRowSecurity(sql, view);
+        }
+    }
+
+    static Design designOf(Sql sql, Source source, @Nullable ImputedView view) {
+        try {
+            return new Designs(sql).of(source);
+        } catch (Refusal refused) {
+            throw view != null && refused.sqlState().equals("42703")
+                    ? Staleness.refusal(view.stores().get(0).spec(), "the design names a column that the view lacks")
+                    : refused;
+        }
+    }
+
+    static Notes aboutSource(Sql sql, Relation source, Design design) {
+        Notes notes = new Notes();
+        if (design.note() != null) {
+            notes.add(requireNonNull(design.note()));
+        }
+        if (ImputedView.underlies(sql, source)) {
+            notes.add(
+                    "This relation is built on an imputed view, whose design does not carry over and whose filled values count as observed here, so standard errors are too small; estimate from the imputed view itself");
+        }
+        return notes;
+    }
+
+    @Nullable
+    Store storeOf(Column column) {
+        return view == null ? null : view.storeOf(column.name());
+    }
+
+    List<JsonObject> rows() {
+        List<Domain> domains = SummaryEstimate.tryOn(this);
+        List<JsonObject> rows = new ArrayList<>();
+        for (Domain domain : domains != null ? domains : new FrameEstimate(this).domains()) {
+            terms(domain).forEach((term, result) -> {
+                result.notes().addAll(notes);
+                JsonObject row = Json.object("domain", domain.labels, "term", term);
+                result.toJson().asMap().forEach(row::add);
+                rows.add(row);
+            });
+        }
+        return rows;
+    }
+
+    private Map<String, Result> terms(Domain domain) {
+        if (!binaryShares) {
+            return domain.terms;
+        }
+        Result ones = domain.terms.values().iterator().next();
+        return new TreeMap<>(Map.of(
+                variable.isBoolean() ? "false" : "0",
+                Proportion.complement(ones),
+                variable.isBoolean() ? "true" : "1",
+                ones));
+    }
+
+    /** Adds the checks that both paths make on each batch. */
+    void watch(Scan scan, Groups domains, Field inSubset) {
+        Field y = binaryShares ? scan.number(variable) : null;
+        scan.listen(batch -> {
+            Limit.DOMAINS.check(domains.count());
+            for (int row = 0; y != null && row < batch.rows(); row++) {
+                if (!y.isNull(row) && y.values[row] != 0 && y.values[row] != 1) {
+                    throw Refusal.data(
+                            variable.describe() + " is filled from a model, whose values are no levels to count",
+                            "For proportions of a column that is not 0 or 1, fill it by hot_deck, nearest, pmm or fill_chained.");
+                }
+            }
+        });
+    }
+
+    static Refusal noValue(Column variable) {
+        return Refusal.data(
+                variable.describe() + " has no respondent with a weight above 0",
+                "Check the column, the weights and the source's rows.");
+    }
+}

@@ -1,0 +1,221 @@
+package org.pgimpute.table;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.gson.JsonObject;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.pgimpute.base.Json;
+import org.pgimpute.base.Notes;
+import org.pgimpute.base.Options;
+import org.pgimpute.base.Refusal;
+import org.pgimpute.summary.Terms;
+
+/** fill, fill_chained, refresh and the removal of fills: everything that changes an imputed view. */
+final class Filling {
+    private static final Pattern SQL_NAME =
+            Pattern.compile("(?:(?:\"(?:[^\"]|\"\")+\"|[\\p{L}_][\\p{L}\\w$]*)(?:\\.(?!$)|$)){1,2}");
+
+    private final Session session;
+    private final Sql sql;
+    private final String schema;
+    private final String name;
+    private final @Nullable ImputedView before;
+    private final Source source;
+
+    private Filling(Session session, String schema, String name, @Nullable ImputedView before, Source source) {
+        this.session = session;
+        this.schema = schema;
+        this.name = name;
+        this.before = before;
+        this.source = source;
+        sql = session.sql();
+        // Under REPEATABLE READ this fails if another transaction has changed the view since our snapshot.
+        stores().forEach(store -> sql.execute("UPDATE " + store.head() + " SET spec = spec"));
+    }
+
+    /** Locks a source, and finds the view to fill, which need not exist yet. */
+    static Filling of(Session session, Relation given, @Nullable String viewName) {
+        Sql sql = session.sql();
+        session.lock(given.requireReadable().oid());
+        Relation relation = Relation.of(sql, given.oid());
+        List<String> parts = viewName == null
+                ? List.of(relation.name() + "_imputed")
+                : viewName.length() < 300 && SQL_NAME.matcher(viewName).matches()
+                        ? sql.texts("SELECT unnest(parse_ident(?))", viewName)
+                        : List.of(viewName);
+        String schema = parts.size() == 2 ? parts.get(0) : relation.schema();
+        String name = Names.fitting(sql, parts.get(parts.size() - 1));
+        Relation found = Relation.find(sql, schema, name);
+        if (found == null) {
+            if (!sql.holds("has_schema_privilege(?::text, 'CREATE')", schema)) {
+                throw new Refusal(
+                        "42501",
+                        "permission denied to make a view in schema " + Refusal.quote(schema),
+                        "Ask for CREATE on it, or pass view => 'your_schema.name'.");
+            }
+            return new Filling(session, schema, name, null, Source.of(relation));
+        }
+        ImputedView view = ImputedView.find(sql, found);
+        if (view == null || !view.origin().oid().equals(relation.oid())) {
+            throw Names.taken(name);
+        }
+        found.requireOwned();
+        return new Filling(session, schema, name, view, view.forWriting(sql));
+    }
+
+    /** Locks the source of an existing view. */
+    static Filling of(Session session, Relation view) {
+        ImputedView locked = lock(session, view);
+        return new Filling(session, view.schema(), view.name(), locked, locked.forWriting(session.sql()));
+    }
+
+    static void dropView(Session session, Relation view) {
+        new ViewWriter(session.sql(), view.schema(), view.name(), lock(session, view)).dropAll();
+        Store.dropOrphans(session.sql());
+    }
+
+    private static ImputedView lock(Session session, Relation view) {
+        session.lock(
+                ImputedView.require(session.sql(), view.requireOwned()).origin().oid());
+        Relation current = Relation.find(session.sql(), view.schema(), view.name());
+        if (current == null) {
+            throw Session.changedMeanwhile(view.describe());
+        }
+        return ImputedView.require(session.sql(), current.requireOwned());
+    }
+
+    private List<Store> stores() {
+        return before == null ? List.of() : before.stores();
+    }
+
+    private Design design() {
+        return new Designs(sql).of(source);
+    }
+
+    List<JsonObject> fill(Options arguments) {
+        Design design = design();
+        return apply(design, List.of(OtherTable.pinned(sql, FillSpec.of(source, design, arguments))));
+    }
+
+    List<JsonObject> fillChained(Options arguments) {
+        Design design = design();
+        return apply(design, FillSpec.chained(source, design, arguments));
+    }
+
+    List<JsonObject> refresh() {
+        Design design = design();
+        return apply(
+                design,
+                stores().stream()
+                        .map(store -> store.spec().withKeyAndSeed(source, design))
+                        .toList());
+    }
+
+    void dropFill(String target) {
+        Store dropped = requireNonNull(before).requireStore(target);
+        List<Store> rest =
+                stores().stream().filter(store -> !store.equals(dropped)).toList();
+        ViewWriter writer = new ViewWriter(sql, schema, name, before);
+        if (rest.isEmpty()) {
+            writer.dropAll();
+        } else {
+            writer.write(source, design(), rest);
+        }
+    }
+
+    private List<JsonObject> apply(Design design, List<FillSpec> specs) {
+        Map<String, FillSpec> all = new LinkedHashMap<>();
+        Map<String, Store> stores = new LinkedHashMap<>();
+        stores().forEach(store -> stores.put(store.spec().target(), store));
+        Stream.concat(stores().stream().map(Store::spec), specs.stream()).forEach(spec -> all.put(spec.target(), spec));
+        checkTogether(design, all.values());
+        ViewWriter writer = new ViewWriter(sql, schema, name, before);
+        writer.checkNames(source, design, List.copyOf(all.values()));
+        Store.dropOrphans(sql);
+        List<JsonObject> results = new ArrayList<>();
+        String view = sql.texts("SELECT format('%I.%I', ?::text, ?::text)", schema, name)
+                .get(0);
+        for (List<FillSpec> group : specs.stream()
+                .collect(Collectors.groupingBy(FillSpec::group, LinkedHashMap::new, Collectors.toList()))
+                .values()) {
+            for (Fitted fitted : fit(design, group)) {
+                FillSpec spec = fitted.spec;
+                Store old = stores.get(spec.target());
+                if (old != null
+                        && old.spec().stored().toJson().equals(spec.stored().toJson())) {
+                    old.replace(sql, source, fitted);
+                } else {
+                    stores.put(spec.target(), Store.create(sql, schema, source, fitted));
+                }
+                results.add(Json.object(
+                        "view",
+                        view,
+                        "target",
+                        spec.target(),
+                        "method",
+                        spec.method(),
+                        "n",
+                        fitted.n,
+                        "n_imputed",
+                        fitted.imputed,
+                        "notes",
+                        remarks(design, fitted).text()));
+            }
+        }
+        writer.write(source, design, List.copyOf(stores.values()));
+        return results;
+    }
+
+    private List<Fitted> fit(Design design, List<FillSpec> group) {
+        FillSpec spec = group.get(0);
+        if (spec.isChained()) {
+            return new FrameFit(session, source, design, spec).chained(group);
+        }
+        boolean streams = spec.imputer(Options.none()).asLinearModel(Terms.NONE, false) != null;
+        return List.of(
+                streams
+                        ? SummaryFit.fit(session, source, design, spec)
+                        : new FrameFit(session, source, design, spec).single());
+    }
+
+    /** The model's notes, and those that concern only this call. */
+    private Notes remarks(Design design, Fitted fitted) {
+        Notes notes = new Notes().addAll(fitted.notes).addAll(Estimation.aboutSource(sql, source.relation(), design));
+        if (!design.replicates().isEmpty()
+                && fitted.spec.imputations() == 1
+                && !ViewSql.replicable(fitted.spec, source.column(fitted.spec.target()))) {
+            notes.add(
+                    "This column cannot be filled again in each replicate, so no view of replicates has it; use impute.estimate");
+        }
+        return notes;
+    }
+
+    private static void checkTogether(Design design, Collection<FillSpec> specs) {
+        if (specs.stream()
+                        .map(FillSpec::imputations)
+                        .filter(count -> count > 1)
+                        .distinct()
+                        .count()
+                > 1) {
+            throw Refusal.argument(
+                    "the columns of one view must have the same number of imputations",
+                    "Use the number that the other columns have, drop their fills, or fill into another view.");
+        }
+        for (FillSpec spec : specs) {
+            if (Stream.of(design.weight(), design.strata(), design.psu())
+                    .anyMatch(column -> column != null && column.name().equals(spec.target()))) {
+                throw Refusal.argument(
+                        "column " + Refusal.quote(spec.target()) + " is part of the design, and cannot be filled",
+                        "Correct it in the source.");
+            }
+        }
+    }
+}

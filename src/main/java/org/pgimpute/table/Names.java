@@ -1,0 +1,45 @@
+package org.pgimpute.table;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.util.HexFormat;
+import java.util.UUID;
+import org.pgimpute.base.Options;
+import org.pgimpute.base.Refusal;
+
+/** The names that we derive, and those of our own objects. */
+final class Names {
+    private Names() {}
+
+    /** A new name for a design or a model table. */
+    static String fresh() {
+        return "_impute_" + UUID.randomUUID().toString().substring(24);
+    }
+
+    static String flag(String target) {
+        return target + "_imputed";
+    }
+
+    /** PostgreSQL would cut a longer name short in silence. */
+    static String fitting(Sql sql, String name) {
+        if (name.isEmpty() || sql.holds("octet_length(?::text) > 63", name)) {
+            throw new Refusal(
+                    "42622",
+                    "the name " + Refusal.quote(name) + " is empty or longer than 63 bytes",
+                    "Pass a shorter name as view, or rename the column in a view of the source.");
+        }
+        return name;
+    }
+
+    static Refusal taken(String name) {
+        return new Refusal(
+                "42P07",
+                "the name " + Refusal.quote(name) + " is taken by something that is not this source's imputed view",
+                "Pass another name as view, or rename or drop that object.");
+    }
+
+    /** A description as a literal that impute._spec finds in an object's definition. */
+    static String specLiteral(Options spec) {
+        return "'pgimpute:" + HexFormat.of().formatHex(spec.toJson().toString().getBytes(UTF_8)) + "'::text";
+    }
+}

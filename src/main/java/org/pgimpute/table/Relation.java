@@ -1,0 +1,135 @@
+package org.pgimpute.table;
+
+import com.google.gson.JsonObject;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.pgimpute.base.Options;
+import org.pgimpute.base.Refusal;
+
+/**
+ * A table or view, as the catalog has it.
+ *
+ * @param columns by name, in order
+ * @param readable whether the caller may select from it
+ */
+record Relation(
+        String oid,
+        String schema,
+        String name,
+        String kind,
+        String owner,
+        boolean rowSecurity,
+        boolean readable,
+        boolean owned,
+        Map<String, Column> columns,
+        List<String> primaryKey) {
+
+    private static final String COLUMNS = """
+            SELECT a.attname AS name, t.typcategory AS category, n.nspname AS schema, t.typname,
+              format_type(a.atttypid, a.atttypmod) AS type,
+              (WITH RECURSIVE d AS (SELECT t.typname, t.typbasetype UNION ALL
+                 SELECT b.typname, b.typbasetype FROM pg_type b JOIN d ON b.oid = d.typbasetype)
+               SELECT typname FROM d WHERE typbasetype = 0) AS base
+            FROM pg_attribute a JOIN pg_type t ON t.oid = a.atttypid JOIN pg_namespace n ON n.oid = t.typnamespace
+            WHERE a.attrelid = ?::oid AND a.attnum > 0 AND NOT a.attisdropped ORDER BY a.attnum""";
+
+    /** Finds a relation as the caller would name it. */
+    static Relation named(Sql sql, String name) {
+        return of(
+                sql,
+                sql.asCaller(() -> sql.texts("SELECT ?::pg_catalog.text::pg_catalog.regclass::pg_catalog.oid", name)
+                        .get(0)));
+    }
+
+    static Relation of(Sql sql, String oid) {
+        List<JsonObject> found = sql.rows("""
+                SELECT n.nspname, c.relname, c.relkind, pg_get_userbyid(c.relowner) AS owner, c.relrowsecurity,
+                  has_table_privilege(c.oid, 'SELECT') AND has_schema_privilege(n.oid, 'USAGE') AS readable,
+                  pg_has_role(c.relowner, 'USAGE') AS owned,
+                  ARRAY(SELECT a.attname FROM pg_constraint k JOIN pg_attribute a ON a.attrelid = c.oid AND a.attnum = ANY (k.conkey)
+                        WHERE k.conrelid = c.oid AND k.contype = 'p' ORDER BY a.attnum) AS key
+                FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
+                WHERE c.oid = ?::oid AND c.relkind IN ('r', 'p', 'v', 'm', 'f')""", oid);
+        if (found.isEmpty()) {
+            throw new Refusal(
+                    "42809",
+                    "relation " + oid + " is not a table or a view",
+                    "Name a table, partitioned table, foreign table or view.");
+        }
+        Map<String, Column> columns = new LinkedHashMap<>();
+        for (JsonObject row : sql.rows(COLUMNS, oid)) {
+            Options column = new Options(row);
+            String name = column.required("name");
+            String type = column.is("schema", "pg_catalog")
+                    ? column.required("type")
+                    : Sql.name(column.required("schema"), column.required("typname"));
+            columns.put(
+                    name,
+                    new Column(
+                            name,
+                            "s." + Sql.name(name),
+                            type,
+                            column.required("base"),
+                            column.required("category").charAt(0)));
+        }
+        Options row = new Options(found.get(0));
+        return new Relation(
+                oid,
+                row.required("nspname"),
+                row.required("relname"),
+                row.required("relkind"),
+                row.required("owner"),
+                row.flag("relrowsecurity", false),
+                row.flag("readable", false),
+                row.flag("owned", false),
+                columns,
+                row.texts("key"));
+    }
+
+    static @Nullable Relation find(Sql sql, String schema, String name) {
+        List<JsonObject> found = sql.rows(
+                "SELECT c.oid, c.relkind FROM pg_class c WHERE c.relname = ?::name AND c.relnamespace = quote_ident(?)::regnamespace",
+                name,
+                schema);
+        if (!found.isEmpty() && !"rpvmf".contains(found.get(0).get("relkind").getAsString())) {
+            throw Names.taken(name);
+        }
+        return found.isEmpty() ? null : of(sql, found.get(0).get("oid").getAsString());
+    }
+
+    String sql() {
+        return Sql.name(schema, name);
+    }
+
+    String describe() {
+        return Refusal.quote(name);
+    }
+
+    Relation requireReadable() {
+        if (!readable) {
+            throw new Refusal("42501", "permission denied for " + describe(), "Ask its owner for SELECT on it.");
+        }
+        return this;
+    }
+
+    Relation requireOwned() {
+        if (!owned) {
+            throw new Refusal(
+                    "42501",
+                    describe() + " belongs to " + Refusal.quote(owner),
+                    "Run this as that role, or fill a view of your own with view => 'name'.");
+        }
+        return this;
+    }
+
+    /** Today's names of the columns that a view reads, in this relation's order. They survive a rename. */
+    List<String> columnsReadBy(Sql sql, String viewOid) {
+        return sql.texts("""
+                SELECT a.attname FROM pg_attribute a WHERE a.attrelid = ?::oid AND a.attnum > 0 AND a.attnum IN (
+                  SELECT d.refobjsubid FROM pg_rewrite r JOIN pg_depend d ON d.objid = r.oid
+                  WHERE r.ev_class = ?::oid AND d.classid = 'pg_rewrite'::regclass AND d.refclassid = 'pg_class'::regclass AND d.refobjid = ?::oid)
+                ORDER BY a.attnum""", oid, viewOid, oid);
+    }
+}

@@ -1,0 +1,258 @@
+package org.pgimpute.table;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.joining;
+
+import com.google.gson.JsonObject;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.EnumMap;
+import java.util.EnumSet;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+import org.pgimpute.base.Hashes;
+import org.pgimpute.base.Options;
+import org.pgimpute.base.Refusal;
+import org.pgimpute.table.ViewSql.Variant;
+
+/** Brings an imputed view and its companions in line with a set of models, changing as little as it can. */
+final class ViewWriter {
+    private final Sql sql;
+    private final String schema;
+    private final String name;
+    private final @Nullable ImputedView before;
+    private final Map<Variant, Relation> existing = new EnumMap<>(Variant.class);
+    private final Map<String, List<String>> oldOptions = new HashMap<>();
+
+    ViewWriter(Sql sql, String schema, String name, @Nullable ImputedView before) {
+        this.sql = sql;
+        this.schema = schema;
+        this.name = name;
+        this.before = before;
+        if (before != null) {
+            existing.put(Variant.MAIN, before.view());
+            // A companion reads both the view and its source's rows, and says so in its definition.
+            for (JsonObject row : sql.rows("""
+                    SELECT reader, substring(pg_get_viewdef(reader) FROM '''pgimpute:(REPLICATES|DRAWS)''') AS variant
+                    FROM impute._reads JOIN pg_class c ON c.oid = reader WHERE relation = ?::oid AND pg_has_role(c.relowner, 'USAGE') ORDER BY reader DESC""", before.view().oid())) {
+                if (!row.get("variant").isJsonNull()) {
+                    existing.put(
+                            Variant.valueOf(row.get("variant").getAsString()),
+                            Relation.of(sql, row.get("reader").getAsString()));
+                }
+            }
+        }
+    }
+
+    /** Refuses names that are too long or belong to something else, before any model is fitted. */
+    List<Variant> checkNames(Source source, Design design, List<FillSpec> specs) {
+        List<Variant> variants = new ArrayList<>(List.of(Variant.MAIN));
+        if (!design.replicates().isEmpty()
+                && specs.stream().anyMatch(spec -> ViewSql.replicable(spec, source.column(spec.target())))) {
+            variants.add(Variant.REPLICATES);
+        }
+        if (specs.stream().anyMatch(spec -> spec.imputations() > 1)) {
+            variants.add(Variant.DRAWS);
+        }
+        for (Variant variant : variants) {
+            if (!existing.containsKey(variant)
+                    && Relation.find(sql, schema, Names.fitting(sql, name + variant.suffix)) != null) {
+                throw Names.taken(name + variant.suffix);
+            }
+        }
+        specs.forEach(spec -> Names.fitting(sql, Names.flag(spec.target())));
+        if (source.relation().rowSecurity() && sql.holds("current_setting('server_version_num')::int < 150000")) {
+            throw new Refusal(
+                    "0A000",
+                    source.relation().describe()
+                            + " has row-level security, which a view can respect only from PostgreSQL 15 on",
+                    "Upgrade the server, or fill a copy of the rows.");
+        }
+        return variants;
+    }
+
+    void write(Source source, Design design, List<Store> stores) {
+        List<Variant> variants =
+                checkNames(source, design, stores.stream().map(Store::spec).toList());
+        Map<Variant, ViewSql> queries = new EnumMap<>(Variant.class);
+        variants.forEach(variant -> queries.put(variant, new ViewSql(variant, source, design, stores)));
+        String layout = Long.toHexString(Hashes.of(queries.values().stream()
+                        .map(query -> query.query(List.copyOf(query.outputs.values().stream()
+                                .sorted(Comparator.comparing(ViewSql.Output::name))
+                                .toList())))
+                        .collect(joining())
+                + source.relation().rowSecurity()));
+        if (before != null
+                && existing.keySet().equals(queries.keySet())
+                && !before.bypassesRowSecurity(sql)
+                && sql.holds(
+                        "obj_description(?::regclass, 'pg_class') LIKE ?",
+                        stores.get(0).head(),
+                        "%" + layout + ".")) {
+            return;
+        }
+        Map<Variant, List<String>> restore = new EnumMap<>(Variant.class);
+        existing.forEach((variant, view) -> restore.put(variant, ownerAndGrants(view)));
+        Set<Variant> remade = EnumSet.noneOf(Variant.class);
+        existing.forEach((variant, view) -> {
+            ViewSql query = queries.get(variant);
+            if (query == null || remade.contains(Variant.MAIN) || !keepsColumns(view, query)) {
+                remade.add(variant);
+            }
+        });
+        drop(remade);
+        queries.forEach((variant, query) -> {
+            Relation old = existing.get(variant);
+            String view = old == null ? Sql.name(schema, name + variant.suffix) : old.sql();
+            boolean kept = old != null && !remade.contains(variant);
+            String marker = variant == Variant.MAIN
+                    ? ""
+                    : " WHERE '" + main().oid() + "'::regclass IS NOT NULL AND 'pgimpute:" + variant
+                            + "'::text IS NOT NULL";
+            sql.execute("CREATE " + (kept ? "OR REPLACE " : "") + "VIEW " + view + viewOptions(old, source) + " AS "
+                    + query.query(query.inOrder(
+                            old == null ? List.of() : old.columns().keySet())) + marker);
+            if (!kept) {
+                restore.getOrDefault(
+                                variant,
+                                restore.getOrDefault(Variant.MAIN, List.of()).stream()
+                                        .filter(command -> !command.contains(") ON "))
+                                        .toList())
+                        .forEach(command -> sql.execute(command.replace("{view}", view)));
+            }
+            comment(view, variant, source, stores, query);
+        });
+        Relation main = main();
+        for (Store store : stores) {
+            store.shutOutReaders(sql);
+            store.admitReaders(sql, main, source);
+            if (!sql.holds("current_user = ?::name", main.owner())) {
+                store.tables()
+                        .forEach(table -> sql.execute("ALTER TABLE " + table + " OWNER TO " + Sql.name(main.owner())));
+            }
+        }
+        sql.execute("COMMENT ON TABLE " + stores.get(0).head()
+                + " IS 'A model of pgimpute; see impute.imputations. Layout " + layout + ".'");
+        if (before != null) {
+            before.stores().stream()
+                    .filter(old ->
+                            stores.stream().noneMatch(store -> store.name().equals(old.name())))
+                    .forEach(old -> old.drop(sql));
+        }
+    }
+
+    /** Drops the view, its companions and its models. */
+    void dropAll() {
+        drop(EnumSet.copyOf(existing.keySet()));
+        requireNonNull(before).stores().forEach(store -> store.drop(sql));
+    }
+
+    private Relation main() {
+        return requireNonNull(Relation.find(sql, schema, name));
+    }
+
+    private static boolean keepsColumns(Relation view, ViewSql query) {
+        return view.columns().values().stream().allMatch(column -> {
+            ViewSql.Output output = query.outputs.get(column.name());
+            return output != null && output.type().equals(column.type());
+        });
+    }
+
+    /** Keeps the options that its owner has set on the view, which CREATE OR REPLACE would clear. */
+    private String viewOptions(@Nullable Relation old, Source source) {
+        Map<String, String> options = new TreeMap<>();
+        if (old != null) {
+            oldOptions
+                    .getOrDefault(old.oid(), List.of())
+                    .forEach(option -> options.put(option.replaceFirst("=.*", ""), option));
+        }
+        if (source.relation().rowSecurity()) {
+            options.put("security_invoker", "security_invoker=true");
+        }
+        return options.isEmpty() ? "" : " WITH (" + String.join(", ", options.values()) + ")";
+    }
+
+    private void drop(Set<Variant> variants) {
+        List<Relation> views = variants.stream()
+                .map(variant -> requireNonNull(existing.get(variant)))
+                .toList();
+        if (views.isEmpty()) {
+            return;
+        }
+        String oids = views.stream().map(Relation::oid).collect(joining(",", "{", "}"));
+        List<String> dependents = sql.texts("""
+                SELECT DISTINCT coalesce(r.ev_class::regclass::text, pg_describe_object(d.classid, d.objid, 0))
+                FROM pg_class v JOIN pg_depend d ON d.deptype = 'n' AND (d.refclassid, d.refobjid) IN (('pg_class'::regclass, v.oid), ('pg_type'::regclass, v.reltype))
+                LEFT JOIN pg_rewrite r ON d.classid = 'pg_rewrite'::regclass AND r.oid = d.objid
+                LEFT JOIN pg_policy p ON d.classid = 'pg_policy'::regclass AND p.oid = d.objid
+                WHERE v.oid = ANY (?::oid[]) AND coalesce(r.ev_class <> ALL (?::oid[]), true) AND p.polname IS DISTINCT FROM 'pgimpute' ORDER BY 1""", oids, oids);
+        if (!dependents.isEmpty()) {
+            throw new Refusal(
+                    "2BP01",
+                    "this would drop or change columns of " + views.get(0).describe() + ", on which these depend: "
+                            + String.join(", ", dependents),
+                    "Drop them first and make them again afterwards, or fill into another view.");
+        }
+        if (variants.contains(Variant.MAIN)) {
+            requireNonNull(before).stores().forEach(store -> store.shutOutReaders(sql));
+        }
+        sql.execute("DROP VIEW " + views.stream().map(Relation::sql).collect(joining(", ")));
+    }
+
+    /** The commands that give a new view this one's owner and grants; {view} stands for its name. */
+    private List<String> ownerAndGrants(Relation view) {
+        oldOptions.put(view.oid(), sql.texts("SELECT unnest(reloptions) FROM pg_class WHERE oid = ?::oid", view.oid()));
+        List<String> commands = new ArrayList<>(List.of("ALTER VIEW {view} OWNER TO " + Sql.name(view.owner())));
+        // Default privileges may give a new view more than the old one was left with.
+        sql
+                .rows(
+                        "SELECT DISTINCT r.rolname FROM pg_default_acl d, aclexplode(d.defaclacl) g LEFT JOIN pg_roles r ON r.oid = g.grantee WHERE d.defaclobjtype = 'r' AND d.defaclrole = quote_ident(current_user)::regrole")
+                .stream()
+                .map(Options::new)
+                .filter(row -> !row.is("rolname", view.owner()))
+                .forEach(row -> commands.add("REVOKE ALL ON {view} FROM " + grantee(row)));
+        for (JsonObject found : sql.rows("""
+                SELECT a.attname, g.privilege_type, g.is_grantable, r.rolname
+                FROM (SELECT NULL::name AS attname, relacl AS acl FROM pg_class WHERE oid = ?::oid UNION ALL SELECT attname, attacl FROM pg_attribute WHERE attrelid = ?::oid) a,
+                  aclexplode(a.acl) g LEFT JOIN pg_roles r ON r.oid = g.grantee""", view.oid(), view.oid())) {
+            Options grant = new Options(found);
+            commands.add("GRANT " + grant.required("privilege_type")
+                    + (grant.has("attname") ? " (" + Sql.name(grant.required("attname")) + ")" : "") + " ON {view} TO "
+                    + grantee(grant) + (grant.flag("is_grantable", false) ? " WITH GRANT OPTION" : ""));
+        }
+        return commands;
+    }
+
+    private static String grantee(Options row) {
+        return row.has("rolname") ? Sql.name(row.required("rolname")) : "PUBLIC";
+    }
+
+    private void comment(String view, Variant variant, Source source, List<Store> stores, ViewSql query) {
+        String fills = stores.stream()
+                .map(store -> store.spec().target() + " " + store.spec().describe())
+                .collect(joining("; "));
+        String use =
+                switch (variant) {
+                    case MAIN ->
+                        "Take standard errors from impute.estimate: computed from these rows, they are too small.";
+                    case REPLICATES ->
+                        "Each row stands once for each replicate; pool the estimates with impute.pool_replicates.";
+                    case DRAWS -> "Each row stands once for each imputation; pool the estimates with impute.pool.";
+                };
+        sql.execute("COMMENT ON VIEW " + view + " IS "
+                + Sql.literal(source.relation().name() + " with " + fills + ". " + use));
+        for (Store store : stores) {
+            String target = store.spec().target();
+            if (query.outputs.containsKey(target)) {
+                sql.execute("COMMENT ON COLUMN " + view + "." + Sql.name(target) + " IS "
+                        + Sql.literal("Gaps are " + store.spec().describe() + "."));
+                sql.execute("COMMENT ON COLUMN " + view + "." + Sql.name(Names.flag(target)) + " IS "
+                        + Sql.literal("True where " + target + " was filled."));
+            }
+        }
+    }
+}
