@@ -32,8 +32,8 @@ public final class Weights {
         return Math.abs(value) <= 1e150;
     }
 
-    /** Whether a sum of weights is 0 but for the rounding of sums as large as {@code size}. */
-    public static boolean vanishes(double sum, double size) {
-        return Math.abs(sum) <= 1e-12 * Math.abs(size);
+    /** Whether a sum of weights is 0 but for the rounding of sums as large as {@code magnitude}. */
+    public static boolean vanishes(double value, double magnitude) {
+        return Math.abs(value) <= 1e-12 * Math.abs(magnitude);
     }
 }

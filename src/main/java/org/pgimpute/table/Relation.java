@@ -39,8 +39,9 @@ record Relation(
     static Relation named(Sql sql, String name) {
         return of(
                 sql,
-                sql.asCaller(() -> sql.texts("SELECT ?::pg_catalog.text::pg_catalog.regclass::pg_catalog.oid", name)
-                        .get(0)));
+                sql.asCaller(
+                        () -> sql.texts("SELECT pg_catalog.regclassin(pg_catalog.textout(?))::pg_catalog.oid", name)
+                                .get(0)));
     }
 
     static Relation of(Sql sql, String oid) {

@@ -28,7 +28,9 @@ public final class Sql {
             "enable_tidscan",
             "on",
             "extra_float_digits",
-            "3");
+            "3",
+            "client_min_messages",
+            "warning");
 
     private final Connection connection;
     private Map<String, String> callers = Map.of();
