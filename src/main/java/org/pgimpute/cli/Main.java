@@ -33,10 +33,16 @@ import picocli.CommandLine.ScopeType;
         abbreviateSynopsis = true,
         usageHelpWidth = 100,
         subcommands = {
+            DemoCommand.class,
+            RunCommand.class,
             InstallCommand.class,
             StatusCommand.class,
             UninstallCommand.class,
             LoadCommand.class,
+            DesignCommand.class,
+            FillCommand.class,
+            EstimateCommand.class,
+            RefreshCommand.class
         })
 public final class Main implements IVersionProvider {
     private static final int FAILED = 1;

@@ -28,6 +28,7 @@ public final class Column {
     private final Spikes spikes = new Spikes();
     private Type type = Type.TEXT;
     private char decimal = '.';
+    private String lastValue = "";
     private long listedGaps;
     private long standardGapsInText;
 
@@ -78,12 +79,22 @@ public final class Column {
                     "line " + line.number() + " holds a NUL character, which PostgreSQL cannot store",
                     "Remove it, or name the file's encoding with --encoding.");
         }
+        lastValue = value;
         boolean gap = value.isEmpty()
                 || missing.lists(value)
                 || MissingCodes.isStandard(value)
                 || MissingCodes.isGapAmongNumbers(value);
         if (!gap && !verbatim) {
             profile.add(value, line.number());
+        }
+    }
+
+    /** A row of sums that is taken for a unit would outweigh all the others. */
+    void refuseTotalIn(long lastLine) {
+        if (!verbatim && lastValue.matches("(?i)((grand |sub)?totals?|sum|summe|gesamt):?")) {
+            throw Refusal.data(
+                    "line " + lastLine + " looks like a row of totals: " + name + " is " + Refusal.quote(lastValue),
+                    "Remove that line, or, if it is a row like the others, add --text " + name + ".");
         }
     }
 

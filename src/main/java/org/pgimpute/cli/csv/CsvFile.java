@@ -36,6 +36,7 @@ public final class CsvFile {
     private final List<Column> columns = new ArrayList<>();
     private final List<String> notes = new ArrayList<>();
     private long rows;
+    private long lastLine;
 
     private CsvFile(TextFile file, CsvOptions options, List<String> earlierNotes) throws IOException {
         this.file = file;
@@ -120,11 +121,13 @@ public final class CsvFile {
                 column.inspect(line);
             }
             rows++;
+            lastLine = line.number();
             rowsRead.accept(1);
         });
         if (rows == 0) {
             throw Refusal.data("the file has a header but no rows", "Check that it was saved whole.");
         }
+        columns.forEach(column -> column.refuseTotalIn(lastLine));
         if (empty > 0) {
             notes.add("Empty rows are left out (" + empty + " in all).");
         }

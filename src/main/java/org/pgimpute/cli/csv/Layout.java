@@ -18,7 +18,7 @@ record Layout(char delimiter, int linesAbove) {
     private static final int SAMPLE = 200;
 
     /** The first records under one delimiter; the score is how many agree on their width, less those that do not. */
-    private record Reading(char delimiter, List<Line> lines, int header, int width, long score) {}
+    private record Reading(char delimiter, List<Line> lines, int header, int columns, long score) {}
 
     static Layout of(TextFile file, CsvOptions options, Consumer<String> notes) throws IOException {
         Character declared = declaredDelimiter(file);
@@ -93,7 +93,7 @@ record Layout(char delimiter, int linesAbove) {
                 .skip(header)
                 .mapToLong(line -> line.fields().length >= extent && line.extent() <= extent ? 1 : -1)
                 .sum();
-        return new Reading(delimiter, lines, header, width, score);
+        return new Reading(delimiter, lines, header, extent, score);
     }
 
     /** A title is too short, or mostly padding. R and pandas leave the first name blank. */
@@ -104,7 +104,7 @@ record Layout(char delimiter, int linesAbove) {
 
     private static Reading choose(List<Reading> readings) {
         List<Reading> splitting = readings.stream()
-                .filter(reading -> reading.width() > 1)
+                .filter(reading -> reading.columns() > 1)
                 .sorted(Comparator.comparingLong(Reading::score).reversed())
                 .toList();
         if (splitting.isEmpty()) {

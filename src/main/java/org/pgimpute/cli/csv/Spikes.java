@@ -57,7 +57,7 @@ final class Spikes {
         }
         double size = Math.abs(code);
         double reach = Math.max(0, code > 0 ? greatest : -least);
-        return (size > 5 * reach && (size >= 99 || code == -9))
+        return (size > 5 * reach && (size >= 99 || (code == -9 && least >= 0)))
                 || (size > 1.25 * reach && isCommon(count))
                 || (size >= 999 && count >= 5 && count * 100 >= values);
     }

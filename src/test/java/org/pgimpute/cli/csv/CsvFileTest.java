@@ -97,6 +97,7 @@ class CsvFileTest {
                 arguments("a,b\n\"1,2\",1.234\n", "--decimal"),
                 arguments("a;b\n1;1.5\n2;2,5\n", "mixes decimal marks"),
                 arguments("a,b;c\nd,e;f\n", "--delimiter"),
+                arguments("id,pay\n1,2\n2,3\nTotal,5\n", "line 4 looks like a row of totals"),
                 arguments("PK\3\4", "save it as CSV"),
                 arguments("a," + "b".repeat(64) + "\n1,2\n", "63 bytes"));
     }
@@ -112,6 +113,11 @@ class CsvFileTest {
         CsvOptions options = new CsvOptions(Charset.forName("windows-1250"), ';', ',', 0, List.of(), List.of("Land"));
         assertThat(read("land;2020\nNA;1.234\nŁódź;7\n".getBytes(options.encoding()), options))
                 .containsExactly("land TEXT|2020 FLOAT8", "NA|1234", "Łódź|7");
+    }
+
+    @Test
+    void semicolonThatEndsAValueIsNoDelimiter() throws IOException {
+        assertThat(read("a,b\n1,x&nbsp;\n2,y\n")).containsExactly("a INTEGER|b TEXT", "1|x&nbsp;", "2|y");
     }
 
     @Test

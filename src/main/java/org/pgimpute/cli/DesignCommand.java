@@ -1,0 +1,56 @@
+package org.pgimpute.cli;
+
+import com.google.gson.JsonParser;
+import java.io.IOException;
+import java.sql.SQLException;
+import java.util.Map;
+import java.util.function.UnaryOperator;
+import org.pgimpute.base.Options;
+import org.pgimpute.cli.output.Terminal;
+import org.pgimpute.cli.server.Queries;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+        name = "design",
+        description = "Record how a table was sampled.",
+        footer = "%nExample: pgimpute design acs --weight pwgtp --replicates pwgtp --variance sdr")
+final class DesignCommand implements Action {
+    @Parameters(paramLabel = "SOURCE", description = "A table or view, as SQL spells it.")
+    private String source = "";
+
+    @Mixin
+    private DesignFlags design = new DesignFlags();
+
+    @Option(names = "--options", paramLabel = "JSON", description = "Further options: lonely_psu, df, center, factors.")
+    private String options = "{}";
+
+    @Mixin
+    private ServerFlag server = new ServerFlag();
+
+    @Mixin
+    private EngineFlag engine = new EngineFlag();
+
+    @Mixin
+    private FormatFlag format = new FormatFlag();
+
+    @Override
+    public int run(Map<String, String> environment, Terminal terminal) throws SQLException, IOException {
+        Options arguments = design.arguments(source, UnaryOperator.identity()).with("options", Options.parse(options));
+        try (Host host = engine.open(server.endpoint(environment), terminal)) {
+            host.call("set_design", arguments);
+            format.print(
+                    Queries.texts(
+                                    host.connection(),
+                                    "SELECT row_to_json(d) FROM impute.designs d WHERE source = ?::regclass",
+                                    source)
+                            .stream()
+                            .map(row -> JsonParser.parseString(row).getAsJsonObject())
+                            .toList(),
+                    terminal);
+        }
+        return 0;
+    }
+}

@@ -1,0 +1,85 @@
+package org.pgimpute.cli;
+
+import java.io.IOException;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+import org.pgimpute.base.Options;
+import org.pgimpute.cli.output.Terminal;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+        name = "estimate",
+        description = "Estimate a statistic, with a standard error that accounts for the imputation.",
+        footer = "%nExample: pgimpute estimate acs_imputed --variable wagp --by region")
+final class EstimateCommand implements Action {
+    @Parameters(paramLabel = "RELATION", description = "An imputed view or any source, as SQL spells it.")
+    private String relation = "";
+
+    @Option(
+            names = {"--variable", "--target"},
+            required = true,
+            paramLabel = "COLUMN",
+            description = "The column to estimate from.")
+    private String variable = "";
+
+    @Mixin
+    private StatisticFlags statistic = new StatisticFlags();
+
+    @Option(names = "--subset", paramLabel = "COLUMN", description = "A boolean column: the rows to estimate for.")
+    private @Nullable String subset;
+
+    @Option(
+            names = "--predictors",
+            split = ",",
+            paramLabel = "COLUMN",
+            description = "For the statistics linear and logistic.")
+    private List<String> predictors = new ArrayList<>();
+
+    @Option(
+            names = "--categorical",
+            split = ",",
+            paramLabel = "COLUMN",
+            description = "Predictors whose numbers are codes for categories.")
+    private List<String> categorical = new ArrayList<>();
+
+    @Option(names = "--variance", paramLabel = "SCHEME", description = "Replaces the design's variance method.")
+    private @Nullable String variance;
+
+    @Option(
+            names = "--options",
+            paramLabel = "JSON",
+            description = "The options of the statistic, such as {\"probabilities\": [0.5]}.")
+    private String options = "{}";
+
+    @Mixin
+    private ServerFlag server = new ServerFlag();
+
+    @Mixin
+    private EngineFlag engine = new EngineFlag();
+
+    @Mixin
+    private FormatFlag format = new FormatFlag();
+
+    @Override
+    public int run(Map<String, String> environment, Terminal terminal) throws SQLException, IOException {
+        Options arguments = statistic
+                .arguments(relation, UnaryOperator.identity())
+                .with("variable", variable)
+                .with("subset", subset)
+                .with("predictors", predictors)
+                .with("categorical", categorical)
+                .with("variance", variance)
+                .with("options", Options.parse(options));
+        try (Host host = engine.open(server.endpoint(environment), terminal)) {
+            format.print(host.call("estimate", arguments), terminal);
+        }
+        return 0;
+    }
+}

@@ -1,0 +1,47 @@
+package org.pgimpute.cli;
+
+import java.io.IOException;
+import java.sql.SQLException;
+import java.util.List;
+import java.util.Map;
+import org.pgimpute.base.Options;
+import org.pgimpute.cli.output.Terminal;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+        name = "refresh",
+        description = "Refit every filled column of a view to today's rows.",
+        footer = "%nExample: pgimpute refresh acs_imputed --if-stale")
+final class RefreshCommand implements Action {
+    @Parameters(paramLabel = "VIEW", description = "An imputed view, as SQL spells it.")
+    private String view = "";
+
+    @Option(names = "--if-stale", description = "Do nothing unless the source or its design has changed.")
+    private boolean ifStale;
+
+    @Mixin
+    private ServerFlag server = new ServerFlag();
+
+    @Mixin
+    private EngineFlag engine = new EngineFlag();
+
+    @Mixin
+    private FormatFlag format = new FormatFlag();
+
+    @Override
+    public int run(Map<String, String> environment, Terminal terminal) throws SQLException, IOException {
+        Options arguments = Options.none().with("view", view);
+        try (Host host = engine.open(server.endpoint(environment), terminal)) {
+            boolean due = !ifStale
+                    || host.call("is_stale", arguments).get(0).get("is_stale").getAsBoolean();
+            if (!due) {
+                terminal.note(view + " is up to date.");
+            }
+            format.print(due ? host.call("refresh", arguments) : List.of(), terminal);
+        }
+        return 0;
+    }
+}
