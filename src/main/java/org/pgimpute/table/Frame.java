@@ -77,7 +77,7 @@ final class Frame {
                 .row("SELECT reltuples FROM pg_class WHERE oid = ?::oid", relation.oid())
                 .get("reltuples")
                 .getAsDouble();
-        if (!Heap.holds((long) guess * bytesPerRow())) {
+        if (!Heap.holds((long) (guess * bytesPerRow()))) {
             requireRoom(session.sql()
                     .asCaller(() -> session.sql().row("SELECT pg_catalog.count(*) AS n FROM " + relation.sql()))
                     .get("n")
