@@ -12,15 +12,15 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.pgimpute.base.Json;
 
-/** Rows in aligned columns, for reading. Notes are printed apart, and columns with nothing in them are left out. */
+/** Rows in aligned columns, for reading. Notes are printed apart; details and empty columns are left out. */
 final class TextTable {
-    private static final List<String> OPTIONAL = List.of("domain", "details", "remedy");
+    private static final List<String> OPTIONAL = List.of("domain", "remedy");
 
     private TextTable() {}
 
     static void print(List<String> columns, List<JsonObject> rows, PrintWriter out) {
         List<List<String>> laidOut = columns.stream()
-                .filter(column -> !column.equals("notes"))
+                .filter(column -> !column.equals("notes") && !column.equals("details"))
                 .filter(column -> !OPTIONAL.contains(column)
                         || rows.stream().anyMatch(row -> !cell(row.get(column)).isEmpty()))
                 .map(column -> layOut(column, rows))
