@@ -250,7 +250,7 @@ record Store(String schema, String name, FillSpec spec) {
         String donor = rows.donors() == null ? "NULL" : bind.apply(requireNonNull(rows.donors()));
         List<String> draws =
                 rows.draws().stream().map(draw -> bind.apply(draw) + cast).toList();
-        List<String> replicated = rows.replicated().stream().map(bind::apply).toList();
+        List<String> replicated = rows.replicated().stream().map(bind).toList();
         sql.execute(
                 "INSERT INTO " + values() + " SELECT "
                         + String.join(
