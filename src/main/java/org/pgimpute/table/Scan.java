@@ -121,9 +121,10 @@ final class Scan {
         ScanQuery query = query();
         Deque<Future<Batch>> pending = new ArrayDeque<>();
         int[] handed = {0};
+        boolean oneCore = Runtime.getRuntime().availableProcessors() == 1;
         try (Workers worker = new Workers(1)) {
             session.read(query, batch -> {
-                if (++handed[0] <= BATCHES_BEFORE_WORKER) {
+                if (++handed[0] <= BATCHES_BEFORE_WORKER || oneCore) {
                     handle(batch, query);
                     return;
                 }
