@@ -1,10 +1,11 @@
 package org.pgimpute.base;
 
 import it.unimi.dsi.fastutil.doubles.DoubleArrays;
+import it.unimi.dsi.fastutil.ints.IntArrays;
+import it.unimi.dsi.fastutil.ints.IntComparator;
 import java.util.Arrays;
 import java.util.function.IntPredicate;
 import java.util.function.IntToDoubleFunction;
-import java.util.stream.IntStream;
 
 /** Loops over arrays of doubles. */
 public final class Vectors {
@@ -107,8 +108,36 @@ public final class Vectors {
 
     /** The positions in order of rising value; ties keep their order. */
     public static int[] order(double[] values) {
-        int[] order = IntStream.range(0, values.length).toArray();
-        DoubleArrays.radixSortIndirect(order, values, true);
+        // One pass into buckets of equal width leaves few values to compare, unless they are very skewed.
+        double low = Double.POSITIVE_INFINITY;
+        double high = Double.NEGATIVE_INFINITY;
+        for (double value : values) {
+            low = value < low ? value : low;
+            high = value > high ? value : high;
+        }
+        int n = values.length;
+        double scale = high > low && Double.isFinite(high - low) ? (n - 1) / (high - low) : 0;
+        int[] bucketOf = new int[n];
+        int[] ends = new int[n + 1];
+        for (int i = 0; i < n; i++) {
+            bucketOf[i] = Double.isNaN(values[i]) ? n - 1 : (int) Math.min(n - 1, (values[i] - low) * scale);
+            ends[bucketOf[i] + 1]++;
+        }
+        for (int bucket = 0; bucket < n; bucket++) {
+            ends[bucket + 1] += ends[bucket];
+        }
+        int[] order = new int[n];
+        for (int i = 0; i < n; i++) {
+            order[ends[bucketOf[i]]++] = i;
+        }
+        IntComparator byValue = (a, b) -> Double.compare(values[a], values[b]);
+        for (int bucket = 0, start = 0; bucket < n; start = ends[bucket++]) {
+            if (ends[bucket] - start > 15) {
+                DoubleArrays.radixSortIndirect(order, values, start, ends[bucket], true);
+            } else if (ends[bucket] - start > 1) {
+                IntArrays.mergeSort(order, start, ends[bucket], byValue);
+            }
+        }
         Interrupts.poll();
         return order;
     }
@@ -124,8 +153,13 @@ public final class Vectors {
 
     /** How many of the sorted values are at most the bound. */
     public static int countUpTo(double[] sorted, double bound) {
-        int low = 0;
-        int high = sorted.length;
+        return countUpTo(sorted, bound, 0, sorted.length);
+    }
+
+    /** The same, where the answer is known to lie from {@code least} to {@code most}. */
+    public static int countUpTo(double[] sorted, double bound, int least, int most) {
+        int low = least;
+        int high = most;
         while (low < high) {
             int middle = (low + high) >>> 1;
             if (sorted[middle] <= bound) {

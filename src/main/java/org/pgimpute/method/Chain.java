@@ -2,7 +2,9 @@ package org.pgimpute.method;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.apache.commons.rng.UniformRandomProvider;
@@ -47,6 +49,7 @@ public final class Chain {
     private final double[][] current;
     private final int[][] gaps;
     private final double[][] starts;
+    private final Map<Integer, LinearFit> firstFits = new HashMap<>();
 
     Chain(
             List<Target> targets,
@@ -98,7 +101,7 @@ public final class Chain {
                 Target target = targets.get(t);
                 Problem problem = new Problem(target.name, target.values, others(t), weights, "", notes.get(t));
                 Uncertainty drawn = uncertainty.get();
-                accept(t, target.levels.isEmpty() ? number(target, problem, drawn) : category(t, problem, drawn));
+                accept(t, target.levels.isEmpty() ? number(t, problem, drawn) : category(t, problem, drawn));
                 trace[t][iteration] = Vectors.sum(draws[t].values()) / gaps[t].length;
             }
         }
@@ -107,6 +110,7 @@ public final class Chain {
     /** Lets go of the completed columns, of which only the draws are kept. */
     Chain finished() {
         Arrays.fill(current, new double[0]);
+        firstFits.clear();
         return this;
     }
 
@@ -116,13 +120,16 @@ public final class Chain {
     }
 
     /** Predictors that say nothing about a row are dropped with a note: a chain must not stop halfway. */
-    private Draw number(Target target, Problem problem, @Nullable Uncertainty uncertainty) {
-        LinearFit fit = LinearFit.lenient(problem);
+    private Draw number(int t, Problem problem, @Nullable Uncertainty uncertainty) {
         Uncertainty own = uncertainty == null ? null : uncertainty.orFull(problem);
-        if (target.method.equals(NORMAL)) {
-            return new StochasticRegression(Options.none().with("residuals", "normal")).draw(problem, fit, random, own);
-        }
-        return new PredictiveMeanMatching(Options.none().with("donors", donors)).match(problem, fit, random, own);
+        boolean normal = targets.get(t).method.equals(NORMAL);
+        // A bootstrap needs the full fit only for coefficients that it leaves unidentified, and the first will do.
+        LinearFit first = normal || own == null ? null : firstFits.get(t);
+        LinearFit fit = first == null ? LinearFit.lenient(problem) : first.on(problem);
+        firstFits.putIfAbsent(t, fit);
+        return normal
+                ? new StochasticRegression(Options.none().with("residuals", "normal")).draw(problem, fit, random, own)
+                : new PredictiveMeanMatching(Options.none().with("donors", donors)).match(problem, fit, random, own);
     }
 
     /** A multinomial logit under a weak penalty. The donor of a level is any respondent who has it. */

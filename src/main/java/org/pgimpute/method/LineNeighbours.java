@@ -6,6 +6,12 @@ import org.pgimpute.base.Vectors;
 /** Donors on a line, sorted. */
 final class LineNeighbours extends Neighbours {
     private final double[] points;
+    private final double[] sorted;
+    /** Where the donors of each of many equal stretches of the line start, which spares most of a search. */
+    private final int[] bucketStarts;
+
+    private final double bucketsPerUnit;
+
     /** The distinct values, and where each one's run of donors starts. */
     private final double[] values;
 
@@ -14,9 +20,43 @@ final class LineNeighbours extends Neighbours {
     LineNeighbours(double[] points, int[] rows) {
         super(Vectors.gather(rows, Vectors.order(Vectors.gather(points, rows))));
         this.points = points;
-        double[] sorted = Vectors.gather(points, donors);
+        sorted = Vectors.gather(points, donors);
         runStarts = Vectors.where(sorted.length + 1, k -> k == 0 || k == sorted.length || sorted[k] != sorted[k - 1]);
         values = Vectors.gather(sorted, Arrays.copyOf(runStarts, runStarts.length - 1));
+        bucketStarts = new int[sorted.length / 2 + 2];
+        double range = sorted[sorted.length - 1] - sorted[0];
+        bucketsPerUnit = range > 0 ? (bucketStarts.length - 2) / range : 0;
+        for (double value : sorted) {
+            bucketStarts[bucket(value) + 1]++;
+        }
+        for (int bucket = 1; bucket < bucketStarts.length; bucket++) {
+            bucketStarts[bucket] += bucketStarts[bucket - 1];
+        }
+    }
+
+    private int bucket(double point) {
+        return Math.max(0, Math.min(bucketStarts.length - 2, (int) ((point - sorted[0]) * bucketsPerUnit)));
+    }
+
+    @Override
+    int untiedRun(int row, int count) {
+        double point = points[row];
+        int bucket = bucket(point);
+        int end = Vectors.countUpTo(sorted, point, bucketStarts[bucket], bucketStarts[bucket + 1]);
+        int start = end;
+        while (end - start < count) {
+            if (distance(start - 1, point) <= distance(end, point)) {
+                start--;
+            } else {
+                end++;
+            }
+        }
+        double farthest = Math.max(distance(start, point), distance(end - 1, point));
+        return Math.min(distance(start - 1, point), distance(end, point)) > farthest * (1 + TIE) ? start : -1;
+    }
+
+    private double distance(int place, double point) {
+        return place < 0 || place == sorted.length ? Double.POSITIVE_INFINITY : Math.abs(sorted[place] - point);
     }
 
     @Override

@@ -27,6 +27,11 @@ public final class LinearFit implements Fit {
         fitted = problem.x().apply(model.centre(), model.fitted(0).coefficients());
     }
 
+    /** The same coefficients on other values of the predictors. */
+    LinearFit on(Problem other) {
+        return new LinearFit(other, weights, full, null);
+    }
+
     /** A fit that drops, with a note, any predictor that the respondents say nothing about. */
     static LinearFit lenient(Problem problem) {
         LeastSquares fit = new LeastSquares(problem.x().moments(problem.y(), problem.weights()), Penalty.NONE);

@@ -11,7 +11,7 @@ import org.pgimpute.base.Vectors;
  */
 abstract class Neighbours {
     /** Distances that differ by less than this share are ties that rounding has parted. */
-    private static final double TIE = 1e-10;
+    static final double TIE = 1e-10;
 
     /** The donors' rows, in the order of the runs. */
     final int[] donors;
@@ -43,6 +43,11 @@ abstract class Neighbours {
 
     /** Offers runs that hold exactly the donors within a distance of a row. */
     abstract void searchWithin(int row, double radius);
+
+    /** Where the k nearest start, if they lie side by side and no other donor ties with them; else −1. */
+    int untiedRun(int row, int count) {
+        return -1;
+    }
 
     /** The distance beyond which no donor can be among the nearest. */
     final double reach() {
@@ -89,8 +94,28 @@ abstract class Neighbours {
 
     /** One of the k nearest, with probability proportional to its weight. Ties for the last places are drawn by lot. */
     final int drawNearest(int row, int count, UniformRandomProvider random) {
-        findNearest(row, count);
+        int start = untiedRun(row, count);
         chosen.clear();
+        if (start < 0) {
+            chooseAmongTies(row, count, random);
+        }
+        for (int k = 0; start >= 0 && k < count; k++) {
+            chosen.add(start + k);
+        }
+        double total = 0;
+        for (int k = 0; k < count; k++) {
+            total += weights[chosen.getInt(k)];
+        }
+        double point = random.nextDouble() * total;
+        int k = 0;
+        for (; k < count - 1 && point >= weights[chosen.getInt(k)]; k++) {
+            point -= weights[chosen.getInt(k)];
+        }
+        return donors[chosen.getInt(k)];
+    }
+
+    private void chooseAmongTies(int row, int count, UniformRandomProvider random) {
+        findNearest(row, count);
         int run = 0;
         for (; distances.getDouble(run) < reach * (1 - 3 * TIE); run++) {
             for (int k = 0; k < sizes.getInt(run); k++) {
@@ -106,16 +131,6 @@ abstract class Neighbours {
             int place = tiedPlace(run, last == 0 ? 0 : random.nextInt(last + 1));
             chosen.add(chosen.contains(place) ? tiedPlace(run, last) : place);
         }
-        double total = 0;
-        for (int k = 0; k < chosen.size(); k++) {
-            total += weights[chosen.getInt(k)];
-        }
-        double point = random.nextDouble() * total;
-        int k = 0;
-        for (; k < chosen.size() - 1 && point >= weights[chosen.getInt(k)]; k++) {
-            point -= weights[chosen.getInt(k)];
-        }
-        return donors[chosen.getInt(k)];
     }
 
     private int tiedPlace(int firstRun, int number) {

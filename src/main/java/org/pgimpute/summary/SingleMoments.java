@@ -32,7 +32,21 @@ final class SingleMoments extends Moments {
     void accumulate(Row row, double weight) {
         int dense = Math.min(dimension, row.values.length);
         int count = dimension > dense ? dense + row.dummyCount : dense;
-        addProducts(row, dense, order, count, 0, weight);
+        if (order == 2 && count == dense) {
+            addPairs(row.values, dense, weight);
+        } else {
+            addProducts(row, dense, order, count, 0, weight);
+        }
+    }
+
+    /** The common case, without recursion. */
+    private void addPairs(double[] values, int count, double weight) {
+        for (int j = 0, monomial = 0; j < count; j++) {
+            double weighted = weight * (values[j] - shift[j]);
+            for (int i = 0; i <= j; i++) {
+                sums[monomial++] += weighted * (values[i] - shift[i]);
+            }
+        }
     }
 
     /** Adds the products of {@code factors} more values, each from the first {@code count} that are not zero. */
