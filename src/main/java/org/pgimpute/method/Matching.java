@@ -17,7 +17,7 @@ abstract class Matching implements Imputer {
     static final String REMEDY = "; the option \"adjust\": true corrects each value by the regression";
 
     final boolean adjust;
-    final int count;
+    private final int count;
     private final @Nullable Double radius;
 
     Matching(Options options, int defaultCount) {
@@ -35,10 +35,6 @@ abstract class Matching implements Imputer {
 
     /** Notes what, beside rows beyond the donors, may bias the match. */
     void warn(Problem problem) {}
-
-    boolean hasRadius() {
-        return radius != null;
-    }
 
     @Override
     public final Kind kind() {
@@ -73,6 +69,9 @@ abstract class Matching implements Imputer {
 
     /** With uncertainty, both the regression and the pool of donors are those of a bootstrap sample. */
     final Draw match(Problem problem, LinearFit fit, UniformRandomProvider random, @Nullable Uncertainty uncertainty) {
+        if (radius == null) {
+            Unmodelled.noteWeights(problem, fit, count);
+        }
         double[] weights = uncertainty == null ? problem.weights() : uncertainty.bootstrap();
         double[] fitted =
                 uncertainty == null ? fit.fitted() : fit.under(weights).fitted();

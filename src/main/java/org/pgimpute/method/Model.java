@@ -213,6 +213,7 @@ public final class Model {
 
     /** Several imputations; if proper, each from its own draw of the model under the design. */
     public List<Draw> drawSeveral(int count, long seed, boolean proper, Sample sample) {
+        Unmodelled.noteClusters(gaps.observed(), fitted(), sample, gaps.notes());
         Function<UniformRandomProvider, double[]> bootstrap = sample.bootstrap();
         return Workers.map(count, imputation -> {
             UniformRandomProvider random = Hashes.random(seed, -1 - imputation);

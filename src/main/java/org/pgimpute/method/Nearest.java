@@ -1,6 +1,5 @@
 package org.pgimpute.method;
 
-import java.util.Arrays;
 import org.pgimpute.base.Options;
 
 /** Matches on the Euclidean distance between standardised predictors. */
@@ -23,19 +22,6 @@ final class Nearest extends Matching {
     void warn(Problem problem) {
         if (problem.x().terms().predictors().size() > 1) {
             problem.notes().add("A match on several predictors has a bias that the standard error leaves out" + REMEDY);
-        }
-        if (count == 1
-                && !hasRadius()
-                && Arrays.stream(problem.donors(problem.weights()))
-                                .mapToDouble(row -> problem.weights()[row])
-                                .distinct()
-                                .limit(2)
-                                .count()
-                        > 1) {
-            problem.notes()
-                    .add(
-                            "A single nearest donor ignores the unequal weights, which biases estimates if they bear on the outcome; raise donors"
-                                    + REMEDY);
         }
     }
 }

@@ -45,6 +45,11 @@ interface Equation extends Statistic {
     /** The derivatives at ψ, with the Jacobian J under the given weights. */
     Derivatives derivatives(Rows rows, double[] weights, double[] solution);
 
+    /** Notes what makes a result less sure than it looks. */
+    default Result qualified(Result result) {
+        return result;
+    }
+
     default Curvature curvature(int variable) {
         return Curvature.LINEAR;
     }

@@ -2,6 +2,7 @@ package org.pgimpute.statistic;
 
 import org.pgimpute.base.Notes;
 import org.pgimpute.base.Vectors;
+import org.pgimpute.design.Result;
 import org.pgimpute.method.Gaps;
 
 /** σ² = Σ w (y − θ)² / Σ w, solved together with the mean θ. */
@@ -9,6 +10,16 @@ final class PopulationVariance implements Equation {
     @Override
     public Curvature curvature(int variable) {
         return Curvature.QUADRATIC;
+    }
+
+    /** A low estimate comes with a low standard error, which costs a symmetric interval points of its coverage. */
+    @Override
+    public Result qualified(Result result) {
+        if (result.standardError() > 0.1 * result.estimate()) {
+            result.notes()
+                    .add("An estimate of a variance is skewed at this precision, so its interval tends to end too low");
+        }
+        return result;
     }
 
     @Override

@@ -81,14 +81,14 @@ final class Sandwich {
             for (String term : terms.keySet()) {
                 byTerm.put(
                         term,
-                        Result.of(
+                        equation.qualified(Result.of(
                                 solutions.get(d).estimates[places[t]],
                                 honest.get(d)[t],
                                 naive.get(d)[t].value(),
                                 analysis.level(),
                                 domain.length,
                                 imputed,
-                                new Notes().addAll(said)));
+                                new Notes().addAll(said))));
                 t++;
             }
             results.add(byTerm);

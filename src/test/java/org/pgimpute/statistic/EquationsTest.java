@@ -1,0 +1,293 @@
+package org.pgimpute.statistic;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.pgimpute.testing.Checks.assertClose;
+import static org.pgimpute.testing.Checks.assertRefused;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.pgimpute.design.Result;
+import org.pgimpute.design.Sample;
+import org.pgimpute.design.Scheme;
+import org.pgimpute.method.Columns;
+import org.pgimpute.method.Plain;
+import org.pgimpute.method.Recipe;
+import org.pgimpute.method.Variable;
+import org.pgimpute.testing.Oracle;
+import org.pgimpute.testing.OracleDesign;
+import org.pgimpute.testing.SurveyRow;
+
+/** Each statistic after a regression in cells, against filling and estimating again under other weights. */
+class EquationsTest {
+    private static final Recipe REGRESSION = Recipe.of("regression");
+    private final Columns survey = Columns.random(11, 180);
+    private final OracleDesign design = new OracleDesign(survey.rows());
+
+    /** The statistics of the filled y and of x, the first predictor. */
+    enum Case {
+        MEAN,
+        TOTAL,
+        VARIANCE,
+        RATIO,
+        INVERSE_RATIO,
+        SLOPE,
+        INTERCEPT,
+        SLOPE_ON_Y,
+        LOGISTIC_ON_Y;
+
+        double of(double[] w, double[] y, double[] x) {
+            return switch (this) {
+                case MEAN -> Plain.mean(w, i -> y[i]);
+                case TOTAL -> Plain.sum(w, i -> y[i]);
+                case VARIANCE -> Plain.covariance(w, y, y);
+                case RATIO -> Plain.sum(w, i -> y[i]) / Plain.sum(w, i -> x[i]);
+                case INVERSE_RATIO -> 1 / RATIO.of(w, y, x);
+                case SLOPE -> Plain.covariance(w, x, y) / Plain.covariance(w, x, x);
+                case INTERCEPT -> MEAN.of(w, y, x) - SLOPE.of(w, y, x) * MEAN.of(w, x, y);
+                case SLOPE_ON_Y -> SLOPE.of(w, x, y);
+                case LOGISTIC_ON_Y -> Plain.logistic(w, high(x), y)[1];
+            };
+        }
+
+        Result ask(Columns survey, Sample sample, String variance, String options, Variable y) {
+            Variable x = Variable.observed("y", this == LOGISTIC_ON_Y ? high(survey.x(0)) : survey.x(0));
+            Question question =
+                    switch (this) {
+                        case MEAN -> Question.MEAN;
+                        case TOTAL -> Question.of("total", "y");
+                        case VARIANCE -> Question.of("variance", "y");
+                        case RATIO, INVERSE_RATIO -> Question.of("ratio", "y").with("{'denominator': 'x1'}");
+                        case SLOPE, SLOPE_ON_Y -> Question.of("linear", "x1");
+                        case INTERCEPT -> Question.of("linear", "(intercept)");
+                        case LOGISTIC_ON_Y -> Question.of("logistic", "x1");
+                    };
+            Variable[] variables =
+                    switch (this) {
+                        case MEAN, TOTAL, VARIANCE -> new Variable[] {y};
+                        case RATIO, SLOPE, INTERCEPT -> new Variable[] {y, x};
+                        default -> new Variable[] {x, y};
+                    };
+            return question.under(variance).with(options).ask(sample, survey.domain(), variables);
+        }
+
+        private static double[] high(double[] x) {
+            return Plain.each(x.length, i -> x[i] > 2 ? 1 : 0);
+        }
+    }
+
+    private static ToDoubleFunction<double[]> refilled(Case statistic, Columns survey) {
+        return w ->
+                statistic.of(survey.inDomain(w), Oracle.filling(survey.rows()).filled(w), survey.x(0));
+    }
+
+    private void assertEveryDesign(Case statistic, String options, Variable y, ToDoubleFunction<double[]> oracle) {
+        Result linearized = statistic.ask(survey, survey.sample(), "linearized", options, y);
+        Result jackknife = statistic.ask(survey, survey.sample(), "jackknife", options, y);
+        Result replicated = statistic.ask(survey, survey.replicated(), "brr", options, y);
+        assertClose("estimate", linearized.estimate(), oracle.applyAsDouble(survey.weights()), 1e-8);
+        assertClose("linearized", linearized.standardError(), design.linearized(oracle), 1e-6);
+        assertClose("jackknife", jackknife.standardError(), design.jackknife(oracle), 1e-7);
+        assertClose("replicates", replicated.standardError(), design.replicated(oracle, 1.0 / 6), 1e-7);
+        assertThat(linearized.df()).isEqualTo(design.df());
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void equalsRefilling(Case statistic) {
+        assertEveryDesign(statistic, "{}", survey.fill(REGRESSION), refilled(statistic, survey));
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void theNaiveErrorHoldsTheFilledValuesFixed(Case statistic) {
+        Variable y = survey.fill(REGRESSION);
+        ToDoubleFunction<double[]> fixed = w -> statistic.of(survey.inDomain(w), y.values(), survey.x(0));
+        assertEveryDesign(statistic, "{}", Variable.observed("y", y.values()), fixed);
+        assertClose(
+                statistic.ask(survey, survey.sample(), "linearized", "{}", y).naiveStandardError(),
+                design.linearized(fixed),
+                1e-6);
+    }
+
+    /** The oracle writes out a row for each gap and each respondent of its cell. */
+    @ParameterizedTest
+    @EnumSource(names = "LOGISTIC_ON_Y", mode = EnumSource.Mode.EXCLUDE)
+    void fractionalEqualsARowForEveryResidual(Case statistic) {
+        assertEveryDesign(statistic, "{'fractional': true}", survey.fill(REGRESSION), w -> {
+            double[][] rows = fractionalRows(survey, w);
+            return statistic.of(rows[0], rows[1], rows[2]);
+        });
+    }
+
+    /** The weights, y and x of the domain, with each gap spread over m plus every residual. */
+    static double[][] fractionalRows(Columns survey, double[] w) {
+        List<double[]> rows = new ArrayList<>();
+        double[] inDomain = survey.inDomain(w);
+        for (String cell : List.of("c0", "c1", "c2")) {
+            double[] beta =
+                    Oracle.filling(survey.rows()).coefficients(row -> row.cell().equals(cell), w);
+            double[] m = survey.of(row -> beta[0] + beta[1] * row.x()[0] + beta[2] * row.x()[1]);
+            double[] donates = survey.of(row -> row.cell().equals(cell) && row.observed() ? 1 : 0);
+            double total = Plain.sum(w, j -> donates[j]);
+            for (int i = 0; i < w.length; i++) {
+                SurveyRow row = survey.rows().get(i);
+                for (int j = 0; j < w.length && row.cell().equals(cell); j++) {
+                    if (row.observed() ? j == i : donates[j] == 1) {
+                        double share = row.observed() ? 1 : w[j] / total;
+                        rows.add(new double[] {
+                            inDomain[i] * share, m[i] + survey.rows().get(j).y() - m[j], row.x()[0]
+                        });
+                    }
+                }
+            }
+        }
+        return IntStream.range(0, 3)
+                .mapToObj(
+                        column -> rows.stream().mapToDouble(row -> row[column]).toArray())
+                .toArray(double[][]::new);
+    }
+
+    /** Rao and Shao: a replicate moves m and keeps the drawn residual. */
+    @ParameterizedTest
+    @EnumSource(names = {"RATIO", "SLOPE", "VARIANCE", "LOGISTIC_ON_Y"})
+    void aReplicateKeepsTheDrawnResiduals(Case statistic) {
+        Variable y = survey.fill(Recipe.of("stochastic_regression"));
+        double[] m = Oracle.filling(survey.rows()).filled(survey.weights());
+        assertClose(
+                statistic.ask(survey, survey.sample(), "jackknife", "{}", y).standardError(),
+                design.jackknife(w -> {
+                    double[] moved = Oracle.filling(survey.rows()).filled(w);
+                    return statistic.of(
+                            survey.inDomain(w),
+                            Plain.each(m.length, i -> y.values()[i] + moved[i] - m[i]),
+                            survey.x(0));
+                }),
+                1e-7);
+    }
+
+    @ParameterizedTest
+    @EnumSource(names = {"MEAN", "TOTAL", "VARIANCE"})
+    void theRowJackknifeEqualsDeletingEachRow(Case statistic) {
+        Columns rows = survey.withoutPsus();
+        assertClose(
+                statistic
+                        .ask(rows, rows.sample(), "jackknife", "{}", rows.fill(REGRESSION))
+                        .standardError(),
+                new OracleDesign(rows.rows()).jackknife(refilled(statistic, rows)),
+                1e-7);
+    }
+
+    /** The mean of the pseudo-values nθ − (n − 1)θ_k. */
+    @ParameterizedTest
+    @EnumSource(names = {"MEAN", "RATIO"})
+    void theBiasCorrectedEstimateIsTheMeanPseudoValue(Case statistic) {
+        double[] w = survey.weights();
+        int n = w.length;
+        ToDoubleFunction<double[]> oracle = refilled(statistic, survey);
+        double deleted = Plain.mean(
+                Plain.each(n, k -> 1), k -> oracle.applyAsDouble(Plain.each(n, i -> i == k ? 0 : w[i] * n / (n - 1))));
+        Result result = statistic.ask(survey, Sample.ofRows(w), "jackknife", "{}", survey.fill(REGRESSION));
+        assertClose(
+                result.details().get(Result.BIAS_CORRECTED).getAsDouble(),
+                n * oracle.applyAsDouble(w) - (n - 1) * deleted);
+    }
+
+    @ParameterizedTest
+    @EnumSource(names = {"MEAN", "VARIANCE"})
+    void theBootstrapFillsAgainInEveryDraw(Case statistic) {
+        String options = "{'replicate_count': 20, 'seed': 3}";
+        Sample sample = survey.sample();
+        Scheme scheme = Scheme.of(Recipe.json("{'options': " + options + "}"), 0, List.of("bootstrap"));
+        ToDoubleFunction<double[]> oracle = refilled(statistic, survey);
+        double full = oracle.applyAsDouble(survey.weights());
+        double squares = Arrays.stream(Plain.each(
+                        20, k -> Math.pow(oracle.applyAsDouble(sample.replicateWeights(scheme, k)) - full, 2)))
+                .sum();
+        Result result = statistic.ask(survey, sample, "bootstrap", options, survey.fill(REGRESSION));
+        assertClose(result.standardError(), Math.sqrt(squares / 19), 1e-7);
+        assertThat(result.df()).isEqualTo(design.df());
+    }
+
+    @Test
+    void aProportionIsTheMeanOfAnIndicator() {
+        Columns binary = survey.binary().withoutPredictors();
+        Variable y = binary.fill(Recipe.of("hot_deck"));
+        Result zeros = Question.of("proportion", "0").ask(binary.sample(), binary.domain(), y);
+        double[] w = binary.inDomain(binary.weights());
+        double[] m = Oracle.filling(binary.rows()).filled(binary.weights());
+        double drawn = Plain.sum(w, i -> w[i] * Math.pow((y.values()[i] - m[i]) / Plain.sum(w, j -> 1), 2));
+        double error = design.linearized(Oracle.filling(binary.rows()).honest(true, row -> row.domain() > 0));
+        assertClose(zeros.estimate(), Plain.mean(w, i -> 1 - y.values()[i]));
+        assertClose(zeros.standardError(), Math.sqrt(error * error + drawn), 1e-6);
+    }
+
+    @Test
+    void aLogisticRegressionOfFilledChancesEqualsRefilling() {
+        Columns binary = survey.binary();
+        double[] y = binary.y();
+        ToDoubleFunction<double[]> oracle = w -> {
+            double[] beta = Plain.logistic(Plain.ofRespondents(w, y), y, binary.x(0), binary.x(1));
+            double[] filled = Plain.each(
+                    y.length, i -> Double.isNaN(y[i]) ? Plain.chance(beta, i, binary.x(0), binary.x(1)) : y[i]);
+            return Plain.logistic(binary.inDomain(w), filled, binary.x(0))[1];
+        };
+        Result result = Question.of("logistic", "x1")
+                .ask(
+                        binary.sample(),
+                        binary.domain(),
+                        binary.fill(Recipe.of("logistic")),
+                        Variable.observed("x", binary.x(0)));
+        assertClose(result.estimate(), oracle.applyAsDouble(binary.weights()), 1e-8);
+        assertClose(result.standardError(), design.linearized(oracle), 1e-6);
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void aFillWithMeansIsNotedWhereItBiases(Case statistic) {
+        String notes = statistic
+                .ask(survey, survey.sample(), "linearized", "{}", survey.fill(REGRESSION))
+                .notes()
+                .text();
+        if (List.of(Case.VARIANCE, Case.SLOPE_ON_Y, Case.LOGISTIC_ON_Y).contains(statistic)) {
+            assertThat(notes).contains("biased", "fractional", "multiple imputation");
+        } else {
+            assertThat(notes).isNull();
+        }
+    }
+
+    @Test
+    void anImpreciseVarianceIsNotedAsSkewed() {
+        for (int rows : new int[] {20, 2000}) {
+            Result result = Question.of("variance", "y")
+                    .ask(
+                            Sample.ofRows(Plain.each(rows, i -> 1)),
+                            IntStream.range(0, rows).toArray(),
+                            Variable.observed("y", Plain.each(rows, i -> i)));
+            assertThat(String.valueOf(result.notes().text()).contains("skewed")).isEqualTo(rows == 20);
+        }
+    }
+
+    @Test
+    void whatHasNoValidVarianceIsRefused() {
+        Variable y = survey.fill(REGRESSION);
+        Sample sample = survey.sample();
+        assertRefused(
+                () -> Case.LOGISTIC_ON_Y.ask(survey, sample, "linearized", "{'fractional': true}", y),
+                "22023",
+                "no valid form");
+        assertRefused(
+                () -> Case.VARIANCE.ask(survey, sample, "jackknife", "{'fractional': true, 'refit': 'one_step'}", y),
+                "22023",
+                "one_step");
+        assertRefused(
+                () -> Case.LOGISTIC_ON_Y.ask(survey, sample, "linearized", "{}", Variable.observed("x", survey.x(0))),
+                "22000",
+                "separates");
+    }
+}
