@@ -3,7 +3,6 @@ package org.pgimpute.pljava;
 import java.sql.Connection;
 import java.sql.DriverManager;
 import java.sql.PreparedStatement;
-import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
 import org.pgimpute.base.Heap;
@@ -29,12 +28,20 @@ final class Backend {
         try {
             Interrupts.watch(Backend::checkForCancel);
             return work.run();
-        } catch (RuntimeException | OutOfMemoryError failure) {
+        } catch (RuntimeException | OutOfMemoryError | NoClassDefFoundError failure) {
             throw translate(failure);
         }
     }
 
     static SQLException translate(Throwable failure) {
+        // PL/Java loads classes by query, and the JVM remembers a load that a cancel broke. No class of ours may be
+        // needed here, and the state is one on which a pool discards the connection.
+        if (failure instanceof NoClassDefFoundError) {
+            return new SQLException(
+                    "this session could not load pgimpute's code, as happens after a cancel during its first use."
+                            + " Reconnect; if that does not help, run pgimpute install.",
+                    "08006");
+        }
         if (failure instanceof SqlFailure own) {
             return own.error();
         }
@@ -60,9 +67,8 @@ final class Backend {
 
     /** Any query lets a pending cancel or timeout through. */
     private static void checkForCancel() {
-        try (Statement statement = connection().createStatement();
-                ResultSet rows = statement.executeQuery("SELECT 1")) {
-            rows.next();
+        try (Statement statement = connection().createStatement()) {
+            ExitGuard.around(() -> statement.executeQuery("SELECT 1").next());
         } catch (SQLException cancelled) {
             throw new SqlFailure(cancelled);
         }

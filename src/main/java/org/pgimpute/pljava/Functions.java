@@ -53,8 +53,8 @@ public final class Functions {
     public static Iterator<String> call(String function, String arguments) throws SQLException {
         return Backend.run(() -> {
             Connection connection = Backend.connection();
-            Iterator<JsonObject> rows = new Engine(connection, new InternalReader(connection))
-                    .call(function, Options.parse(arguments))
+            Iterator<JsonObject> rows = ExitGuard.around(() -> new Engine(connection, new InternalReader(connection))
+                            .call(function, Options.parse(arguments)))
                     .iterator();
             return new Iterator<String>() {
                 @Override
@@ -81,7 +81,7 @@ public final class Functions {
             throws SQLException {
         try {
             return InternalReader.feed(handle, numbers, labels, whole, fractional, nullPlace);
-        } catch (RuntimeException | OutOfMemoryError failure) {
+        } catch (RuntimeException | OutOfMemoryError | NoClassDefFoundError failure) {
             throw Backend.translate(failure);
         }
     }

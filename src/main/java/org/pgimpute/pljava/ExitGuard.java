@@ -1,0 +1,25 @@
+package org.pgimpute.pljava;
+
+import java.sql.SQLException;
+import java.util.concurrent.CompletableFuture;
+
+/**
+ * Keeps pg_terminate_backend from restarting the whole server. A backend that ends inside a query made from Java has
+ * PL/Java destroy the JVM under live frames, which aborts the process. While another thread is alive the JVM waits
+ * instead, and after five seconds PL/Java gives up on it and the process ends in good order.
+ */
+final class ExitGuard {
+    private ExitGuard() {}
+
+    static <T> T around(Backend.Work<T> queries) throws SQLException {
+        CompletableFuture<Boolean> done = new CompletableFuture<>();
+        Thread guard = new Thread(done::join, "pgimpute-exit-guard");
+        guard.setDaemon(false);
+        guard.start();
+        try {
+            return queries.run();
+        } finally {
+            done.complete(true);
+        }
+    }
+}
