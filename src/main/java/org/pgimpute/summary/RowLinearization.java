@@ -52,12 +52,19 @@ final class RowLinearization {
             List<Term> terms = Stream.of(Objects.equals(pool, overall) ? null : term(pool), overallTerm)
                     .filter(Objects::nonNull)
                     .toList();
-            addModel(requireNonNull(estimate.fitted.sample.cells.get(cell.label)), terms);
+            Cell whole = estimate.fitted.sample.cells.get(cell.label);
             Cell part = estimate.domain.cells.get(cell.label);
-            if (part != null) {
+            if (whole != null) {
+                addModel(whole, terms);
+            }
+            if (whole != null && part != null) {
                 addDomain(part, terms);
             }
         }
+        // Observed rows outside a fill's subset are in the domain and in no model.
+        estimate.domain.cells.values().stream()
+                .filter(part -> !estimate.fitted.sample.cells.containsKey(part.label))
+                .forEach(part -> addDomain(part, List.of()));
         DomainEstimate.Sums sums = estimate.linearizedSums(honest);
         double[] spreads = Vectors.tabulate(squares.length, h -> spread(h, sums.deviation()[h], sums.weight()[h]));
         double size = estimate.size;

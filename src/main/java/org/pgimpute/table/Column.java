@@ -72,7 +72,9 @@ record Column(String name, String sql, String type, String base, char category) 
     String label() {
         String text =
                 switch (base) {
-                    case "float4", "float8", "numeric" -> "pg_catalog.trim_scale((" + sql + ")::numeric)";
+                    case "numeric" -> "pg_catalog.trim_scale((" + sql + ")::numeric)";
+                    case "float4" -> "pg_catalog.trim_scale(" + exactDecimal(6, 7, 8, 9) + ")";
+                    case "float8" -> "pg_catalog.trim_scale(" + exactDecimal(15, 16, 17) + ")";
                     case "date", "timestamp" ->
                         "pg_catalog.btrim(pg_catalog.to_json(" + sql + ")::pg_catalog.text, '\"')";
                     case "timestamptz" ->
@@ -90,6 +92,23 @@ record Column(String name, String sql, String type, String base, char category) 
                     "Cast it to text in a view.");
         }
         return "(" + text + ")::pg_catalog.text COLLATE pg_catalog.\"C\"";
+    }
+
+    /**
+     * A float with the fewest of these numbers of digits that read back as itself. The cast to numeric keeps only the
+     * first, which would merge neighbouring codes, and the cast to text depends on extra_float_digits.
+     */
+    private String exactDecimal(int... digits) {
+        StringBuilder choice = new StringBuilder("CASE");
+        for (int count : digits) {
+            String decimal = count == digits[0]
+                    ? "(" + sql + ")::numeric"
+                    : "pg_catalog.to_char((" + sql + ")::" + FLOAT8 + ", '9." + "9".repeat(count - 1)
+                            + "EEEE')::numeric";
+            choice.append(
+                    " WHEN %1$s::pg_catalog.%2$s OPERATOR(pg_catalog.=) %3$s THEN %1$s".formatted(decimal, base, sql));
+        }
+        return choice + " END";
     }
 
     /** The order of its labels: numbers by value, others by their characters, NULL last. */

@@ -1,9 +1,13 @@
 package org.pgimpute.table;
 
+import static java.util.stream.Collectors.joining;
+
 import java.util.List;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.pgimpute.base.Hashes;
 import org.pgimpute.base.Options;
 import org.pgimpute.base.Refusal;
 import org.pgimpute.design.Scheme;
@@ -43,6 +47,13 @@ record Design(
                 key,
                 arguments,
                 note);
+    }
+
+    /** A hash of the names of the weight and the replicate weights. */
+    String weightColumns() {
+        return Long.toHexString(Hashes.of(Stream.concat(Stream.ofNullable(weight), replicates.stream())
+                .map(column -> Sql.name(column.name()))
+                .collect(joining())));
     }
 
     /** The design's own variance. */

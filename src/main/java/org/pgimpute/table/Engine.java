@@ -46,8 +46,8 @@ public final class Engine {
 
     private List<JsonObject> dispatch(String function, Options arguments) {
         Function<String, Relation> relation = role -> Relation.named(sql, arguments.required(role));
-        Supplier<ImputedView> view =
-                () -> ImputedView.require(sql, relation.apply("view").requireReadable());
+        Function<String, Relation> held = role -> relation.apply(role).heldForReading(sql);
+        Supplier<ImputedView> view = () -> ImputedView.require(sql, held.apply("view"));
         return switch (function) {
             case "set_design" -> done(() -> new Designs(sql).set(locked(source(arguments)), arguments));
             case "drop_design" -> done(() -> new Designs(sql).drop(locked(source(arguments))));
@@ -59,15 +59,14 @@ public final class Engine {
             case "drop_fill" ->
                 done(() -> Filling.of(session, relation.apply("view")).dropFill(arguments.required("target")));
             case "drop_view" -> done(() -> Filling.dropView(session, relation.apply("view")));
-            case "estimate" -> new Estimation(session, relation.apply("relation"), arguments).rows();
+            case "estimate" -> new Estimation(session, held.apply("relation"), arguments).rows();
             case "is_stale" -> List.of(Json.object("is_stale", Staleness.isStale(session, view.get())));
             case "model" ->
                 view.get().requireStore(arguments.required("target")).model(sql);
             case "influence" -> new Explanation(session, view.get(), arguments.required("target")).influence();
             case "donors" ->
                 new Explanation(session, view.get(), arguments.required("target")).donors(arguments.required("key"));
-            case "missing_patterns" ->
-                MissingPatterns.of(session, relation.apply("source"), arguments.texts("columns"));
+            case "missing_patterns" -> MissingPatterns.of(session, held.apply("source"), arguments.texts("columns"));
             default -> throw Refusal.unknown("function", function, FUNCTIONS);
         };
     }

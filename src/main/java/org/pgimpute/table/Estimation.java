@@ -47,7 +47,7 @@ final class Estimation {
     Estimation(Session session, Relation relation, Options arguments) {
         this.session = session;
         Sql sql = session.sql();
-        view = ImputedView.find(sql, relation.requireReadable());
+        view = ImputedView.find(sql, relation);
         source = view == null ? Source.of(relation) : view.forReading(sql);
         design = designOf(sql, source, view);
         options = arguments.object("options");

@@ -51,7 +51,9 @@ final class Filling {
                 : viewName.length() < 300 && SQL_NAME.matcher(viewName).matches()
                         ? sql.texts("SELECT unnest(parse_ident(?))", viewName)
                         : List.of(viewName);
-        String schema = parts.size() == 2 ? parts.get(0) : relation.schema();
+        String schema = parts.size() == 1
+                ? relation.schema()
+                : parts.get(0).equals("pg_temp") ? temporarySchema(sql) : parts.get(0);
         String name = Names.fitting(sql, parts.get(parts.size() - 1));
         Relation found = Relation.find(sql, schema, name);
         if (found == null) {
@@ -69,6 +71,14 @@ final class Filling {
         }
         found.requireOwned();
         return new Filling(session, schema, name, view, view.forWriting(sql));
+    }
+
+    /** The real name of pg_temp, which exists only once something was made in it. */
+    private static String temporarySchema(Sql sql) {
+        String table = Sql.name("pg_temp", Names.fresh());
+        sql.execute("CREATE TABLE " + table + " ()");
+        sql.execute("DROP TABLE " + table);
+        return sql.texts("SELECT pg_my_temp_schema()::regnamespace").get(0);
     }
 
     /** Locks the source of an existing view. */
@@ -102,18 +112,19 @@ final class Filling {
 
     List<JsonObject> fill(Options arguments) {
         Design design = design();
-        return apply(design, List.of(OtherTable.pinned(sql, FillSpec.of(source, design, arguments))));
+        return apply(design, stores(), List.of(OtherTable.pinned(sql, FillSpec.of(source, design, arguments))));
     }
 
     List<JsonObject> fillChained(Options arguments) {
         Design design = design();
-        return apply(design, FillSpec.chained(source, design, arguments));
+        return apply(design, stores(), FillSpec.chained(source, design, arguments));
     }
 
     List<JsonObject> refresh() {
         Design design = design();
         return apply(
                 design,
+                stores(),
                 stores().stream()
                         .map(store -> store.spec().withKeyAndSeed(source, design))
                         .toList());
@@ -123,19 +134,35 @@ final class Filling {
         Store dropped = requireNonNull(before).requireStore(target);
         List<Store> rest =
                 stores().stream().filter(store -> !store.equals(dropped)).toList();
-        ViewWriter writer = new ViewWriter(sql, schema, name, before);
         if (rest.isEmpty()) {
-            writer.dropAll();
+            new ViewWriter(sql, schema, name, before).dropAll();
         } else {
-            writer.write(source, design(), rest);
+            apply(design(), rest, List.of());
         }
     }
 
-    private List<JsonObject> apply(Design design, List<FillSpec> specs) {
+    /** Models that were fitted under other replicate weights, with which the view of replicates would be wrong. */
+    private List<FillSpec> outdated(Design design, List<Store> kept, List<FillSpec> asked) {
+        return kept.stream()
+                .filter(store -> !design.replicates().isEmpty()
+                        && asked.stream()
+                                .noneMatch(spec ->
+                                        spec.target().equals(store.spec().target()))
+                        && ViewSql.replicable(
+                                store.spec(), source.column(store.spec().target()))
+                        && !store.state(sql).is("weight_columns", design.weightColumns()))
+                .map(Store::spec)
+                .toList();
+    }
+
+    /** Fits the specs asked for, and writes the view with them and the models kept. */
+    private List<JsonObject> apply(Design design, List<Store> kept, List<FillSpec> asked) {
+        List<FillSpec> outdated = outdated(design, kept, asked);
+        List<FillSpec> specs = Stream.concat(asked.stream(), outdated.stream()).toList();
         Map<String, FillSpec> all = new LinkedHashMap<>();
         Map<String, Store> stores = new LinkedHashMap<>();
-        stores().forEach(store -> stores.put(store.spec().target(), store));
-        Stream.concat(stores().stream().map(Store::spec), specs.stream()).forEach(spec -> all.put(spec.target(), spec));
+        kept.forEach(store -> stores.put(store.spec().target(), store));
+        Stream.concat(kept.stream().map(Store::spec), specs.stream()).forEach(spec -> all.put(spec.target(), spec));
         checkTogether(design, all.values());
         ViewWriter writer = new ViewWriter(sql, schema, name, before);
         writer.checkNames(source, design, List.copyOf(all.values()));
@@ -148,6 +175,7 @@ final class Filling {
                 .values()) {
             for (Fitted fitted : fit(design, group)) {
                 FillSpec spec = fitted.spec;
+                fitted.state.addProperty("weight_columns", design.weightColumns());
                 Store old = stores.get(spec.target());
                 if (old != null
                         && old.spec().stored().toJson().equals(spec.stored().toJson())) {
@@ -155,6 +183,12 @@ final class Filling {
                 } else {
                     stores.put(spec.target(), Store.create(sql, schema, source, fitted));
                 }
+                if (outdated.contains(spec)) {
+                    continue;
+                }
+                Notes notes = remarks(design, fitted);
+                outdated.forEach(other -> notes.add("Column " + Refusal.quote(other.target())
+                        + " was refitted too, as the design has other replicate weights now"));
                 results.add(Json.object(
                         "view",
                         view,
@@ -167,7 +201,7 @@ final class Filling {
                         "n_imputed",
                         fitted.imputed,
                         "notes",
-                        remarks(design, fitted).text()));
+                        notes.text()));
             }
         }
         writer.write(source, design, List.copyOf(stores.values()));

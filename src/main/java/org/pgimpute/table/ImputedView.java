@@ -91,6 +91,12 @@ record ImputedView(Relation view, Relation origin, List<Store> stores) {
                 names.put(column.name(), column.name());
             }
         }
+        // After a swap of names, an argument could mean either column.
+        names.forEach((inSource, inView) -> {
+            if (!inSource.equals(inView) && columns.containsKey(inSource)) {
+                throw changed();
+            }
+        });
         return new Source(origin.requireReadable(), origin, columns, names);
     }
 

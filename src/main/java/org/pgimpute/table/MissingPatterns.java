@@ -19,7 +19,7 @@ final class MissingPatterns {
 
     /** Counts the gaps as observed, also for an imputed view. Without names, all columns count. */
     static List<JsonObject> of(Session session, Relation relation, List<String> names) {
-        ImputedView view = ImputedView.find(session.sql(), relation.requireReadable());
+        ImputedView view = ImputedView.find(session.sql(), relation);
         Source source = view == null ? Source.of(relation) : view.forReading(session.sql());
         List<Column> columns = names.isEmpty() ? List.copyOf(source.columns().values()) : source.columns(names);
         Scan scan = new Scan(session, source.scanned());

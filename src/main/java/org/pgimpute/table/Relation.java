@@ -12,6 +12,7 @@ import org.pgimpute.base.Refusal;
  * A table or view, as the catalog has it.
  *
  * @param columns by name, in order
+ * @param rowSecurity whether it has row-level security, or is a view of a table that has
  * @param readable whether the caller may select from it
  */
 record Relation(
@@ -46,7 +47,12 @@ record Relation(
 
     static Relation of(Sql sql, String oid) {
         List<JsonObject> found = sql.rows("""
-                SELECT n.nspname, c.relname, c.relkind, pg_get_userbyid(c.relowner) AS owner, c.relrowsecurity,
+                SELECT n.nspname, c.relname, c.relkind, pg_get_userbyid(c.relowner) AS owner,
+                  EXISTS (WITH RECURSIVE below AS (SELECT c.oid, c.relkind, c.relrowsecurity UNION
+                    SELECT b.oid, b.relkind, b.relrowsecurity FROM below JOIN pg_rewrite r ON r.ev_class = below.oid AND below.relkind = 'v'
+                    JOIN pg_depend d ON d.classid = 'pg_rewrite'::regclass AND d.objid = r.oid AND d.refclassid = 'pg_class'::regclass
+                    JOIN pg_class b ON b.oid = d.refobjid AND b.relname !~ '^_impute_[0-9a-f]{12}')
+                    SELECT FROM below WHERE relrowsecurity) AS relrowsecurity,
                   has_table_privilege(c.oid, 'SELECT') AND has_schema_privilege(n.oid, 'USAGE') AS readable,
                   pg_has_role(c.relowner, 'USAGE') AS owned,
                   ARRAY(SELECT a.attname FROM pg_constraint k JOIN pg_attribute a ON a.attrelid = c.oid AND a.attnum = ANY (k.conkey)
@@ -113,6 +119,20 @@ record Relation(
             throw new Refusal("42501", "permission denied for " + describe(), "Ask its owner for SELECT on it.");
         }
         return this;
+    }
+
+    /** Waits for any fill that is replacing this view, and keeps later ones from dropping the model that we read. */
+    Relation heldForReading(Sql sql) {
+        requireReadable();
+        if (!kind.equals("v")) {
+            return this;
+        }
+        sql.asCaller(() -> sql.rows("SELECT FROM " + sql() + " WHERE false"));
+        Relation current = find(sql, schema, name);
+        if (current == null) {
+            throw Session.changedMeanwhile(describe());
+        }
+        return current;
     }
 
     Relation requireOwned() {

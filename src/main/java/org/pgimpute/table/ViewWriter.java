@@ -90,9 +90,10 @@ final class ViewWriter {
                 && existing.keySet().equals(queries.keySet())
                 && !before.bypassesRowSecurity(sql)
                 && sql.holds(
-                        "obj_description(?::regclass, 'pg_class') LIKE ?",
+                        "EXISTS (SELECT FROM pg_class WHERE oid = ?::regclass AND obj_description(oid, 'pg_class') LIKE ? AND pg_get_userbyid(relowner) = ?::name)",
                         stores.get(0).head(),
-                        "%" + layout + ".")) {
+                        "%" + layout + ".",
+                        before.view().owner())) {
             return;
         }
         Map<Variant, List<String>> restore = new EnumMap<>(Variant.class);
