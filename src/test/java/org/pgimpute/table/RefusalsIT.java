@@ -1,0 +1,105 @@
+package org.pgimpute.table;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.pgimpute.testing.Checks.assertClose;
+import static org.pgimpute.testing.Checks.assertRefused;
+
+import com.google.gson.JsonObject;
+import java.util.List;
+import org.pgimpute.base.Json;
+import org.pgimpute.table.Caller.Host;
+import org.pgimpute.testing.RandomSurvey;
+
+/** Bad input is refused with its place, and awkward input draws a note. */
+class RefusalsIT {
+    @InBothHosts
+    void unusableValuesNameTheirColumn(Host host) {
+        Caller caller = Caller.fresh(host).with(RandomSurvey.rows(1, 40, 1, 2));
+        caller.sql("CREATE TABLE good AS TABLE t");
+        for (String change : List.of(
+                "w = NULL",
+                "w = 'NaN'",
+                "w = 'Infinity'",
+                "w = -1",
+                "r2 = NULL",
+                "r2 = 'NaN'",
+                "x1 = NULL",
+                "x1 = '-Infinity'",
+                "y = 'NaN'",
+                "y = 'Infinity'",
+                "h = NULL",
+                "p = NULL")) {
+            caller.sql("TRUNCATE t; INSERT INTO t TABLE good; UPDATE t SET " + change + " WHERE id = 7");
+            String column = change.substring(0, change.indexOf(' '));
+            if (column.equals("r2")) {
+                caller.design("t", "weight", "w", "replicates", "r", "variance", "brr");
+            } else {
+                caller.design("t", "weight", "w", "strata", "h", "psu", "p");
+            }
+            assertRefused(
+                    () -> {
+                        caller.fill("t", "y", "regression", "predictors", List.of("x1"));
+                        caller.mean("t_imputed", "y");
+                    },
+                    change.endsWith("NULL") ? "22004" : "22000",
+                    '"' + column + '"');
+        }
+    }
+
+    @InBothHosts
+    void wrongArgumentsAndNames(Host host) {
+        Caller caller = Caller.fresh(host).withSixRows();
+        assertRefused(() -> caller.fill("t", "y", "magic"), "22023", "magic", "regression");
+        assertRefused(
+                () -> caller.fill(
+                        "t", "y", "regression", "predictors", List.of("x"), "options", Json.object("rigde", 1)),
+                "22023",
+                "rigde",
+                "ridge");
+        assertRefused(() -> caller.estimate("t", "mode", "y"), "22023", "mode", "quantile");
+        assertRefused(() -> caller.fill("t", "Y", "mean"), "42703", "\"y\"");
+        assertRefused(() -> caller.fill("t", "c", "mean"), "42804", "\"c\"");
+        assertRefused(() -> caller.fill("t", "w", "mean"), "22023", "design");
+        assertRefused(() -> caller.fill("t", "y", "mean", "subset", "x"), "42804", "\"x\"");
+        assertRefused(() -> caller.fill("t", "y", "mean", "view", "v".repeat(64)), "42622", "63");
+        assertRefused(() -> caller.refresh("t"), "42809", "not an imputed view");
+        caller.sql(
+                "CREATE VIEW t_imputed AS SELECT 7 AS mine; ALTER TABLE t ADD r1 int, ADD r3 int, ADD z_imputed int");
+        assertRefused(() -> caller.fill("t", "y", "mean"), "42P07", "t_imputed");
+        assertThat(caller.number("TABLE t_imputed")).isEqualTo(7);
+        assertRefused(() -> caller.fill("t", "z", "mean", "view", "v"), "42701", "z_imputed");
+        assertRefused(() -> caller.design("t", "weight", "w", "replicates", "r", "variance", "sdr"), "42703", "r2");
+    }
+
+    @InBothHosts
+    void cellsAndPredictorsThatCannotFill(Host host) {
+        Caller caller = Caller.fresh(host).withSixRows();
+        caller.sql("ALTER TABLE t ADD twin float8; UPDATE t SET twin = 2 * x");
+        assertThat(caller.fill("t", "y", "regression", "predictors", List.of("x", "twin"))
+                        .get("notes")
+                        .getAsString())
+                .contains("twin");
+        assertThat(caller.rounded("t_imputed", "y")).isEqualTo("10 20 30 30 50 70");
+        caller.sql("UPDATE t SET twin = 0, c = 'lone' WHERE id = 6");
+        assertRefused(() -> caller.refresh("t_imputed"), "22000", "twin");
+        assertRefused(() -> caller.fill("t", "y", "cell_mean", "cells", List.of("c")), "22000", "lone");
+        assertRefused(() -> caller.fill("t", "y", "regression", "predictors", List.of("c")), "22000", "lone");
+    }
+
+    @InBothHosts
+    void aReplicateWithoutACellOrADomainDrawsANote(Host host) {
+        Caller caller = Caller.fresh(host).withSixRows();
+        caller.sql("ALTER TABLE t ADD r1 int, ADD r2 int; UPDATE t SET r1 = w, r2 = CASE c WHEN 'a' THEN 0 ELSE w END");
+        caller.design("t", "weight", "w", "replicates", "r", "variance", "jk2");
+        caller.fill("t", "y", "cell_mean", "cells", List.of("c"));
+        JsonObject empty =
+                caller.estimate("t_imputed", "mean", "y", "by", List.of("c")).get(0);
+        assertThat(empty.get("std_error").isJsonNull()).isTrue();
+        assertThat(empty.get("notes").getAsString()).containsIgnoringCase("replicate 2");
+        caller.sql("UPDATE t SET r2 = 5 WHERE id = 3");
+        JsonObject kept =
+                caller.estimate("t_imputed", "total", "y", "by", List.of("c")).get(0);
+        assertClose(kept.get("std_error").getAsDouble() + 1, 1);
+        assertThat(kept.get("notes").getAsString()).contains("full-sample");
+    }
+}

@@ -1,0 +1,224 @@
+package org.pgimpute.table;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+import static org.pgimpute.testing.Checks.assertClose;
+import static org.pgimpute.testing.Checks.assertRefused;
+
+import com.google.gson.JsonObject;
+import java.sql.SQLException;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Consumer;
+import org.junit.jupiter.api.Test;
+import org.pgimpute.cli.install.Installer;
+import org.pgimpute.table.Caller.Host;
+
+/** What roles that the installer admitted can and cannot do. */
+class RightsIT {
+    private static final String KEEPER = "tables_keeper";
+    private static final String READER = "tables_reader";
+    private static final String STRANGER = "tables_stranger";
+    private static final Set<Host> PREPARED = new HashSet<>();
+
+    /** Acts as the keeper, who owns t. The others may use its schema and no more. */
+    private static Caller asKeeper(Host host) throws SQLException {
+        Caller caller = Caller.fresh(host);
+        List<String> roles = List.of(KEEPER, READER, STRANGER);
+        if (PREPARED.isEmpty()) {
+            roles.forEach(role -> caller.sql("CREATE ROLE " + role));
+        }
+        if (PREPARED.add(host)) {
+            Installer installer = new Installer(caller.db().endpoint());
+            if (host == Host.SERVER) {
+                installer.install(roles);
+            } else {
+                installer.installCatalog(roles);
+            }
+        }
+        caller.sql("GRANT USAGE, CREATE ON SCHEMA " + caller.text("SELECT current_schema()") + " TO "
+                + String.join(", ", roles) + "; SET ROLE " + KEEPER);
+        return caller.withSixRows();
+    }
+
+    /** How many rows the role sees in all model tables whose names end so. */
+    private static long modelRows(Caller caller, String suffix) {
+        return caller
+                .db()
+                .rows(
+                        "SELECT tablename FROM pg_tables WHERE schemaname = current_schema() AND tablename ~ ?",
+                        "^_impute_.*" + suffix + "$")
+                .stream()
+                .mapToLong(table -> (long) caller.number(
+                        "SELECT count(*) FROM " + table.get("tablename").getAsString()))
+                .sum();
+    }
+
+    @InBothHosts
+    void aRoleWithoutAccessLearnsAndChangesNothing(Host host) throws SQLException {
+        Caller caller = asKeeper(host);
+        caller.sql("UPDATE t SET c = 'secret_' || c");
+        caller.fill("t", "y", "cell_mean", "cells", List.of("c"));
+        caller.fill("t", "z", "nearest", "predictors", List.of("c"));
+        assertThat(modelRows(caller, "")).isPositive();
+        caller.sql("SET ROLE " + STRANGER);
+        assertThat(modelRows(caller, "")).isZero();
+        for (String function : List.of("is_stale", "refresh", "drop_view")) {
+            assertRefused(() -> caller.call(function, "view", "t_imputed"), "42501");
+        }
+        for (String function : List.of("model", "influence", "drop_fill")) {
+            assertRefused(() -> caller.call(function, "view", "t_imputed", "target", "y"), "42501");
+        }
+        for (String function : List.of("set_design", "drop_design", "missing_patterns")) {
+            assertRefused(() -> caller.call(function, "source", "t"), "42501");
+        }
+        assertRefused(() -> caller.call("donors", "view", "t_imputed", "target", "z", "key", "2"), "42501");
+        assertRefused(() -> caller.mean("t_imputed", "y"), "42501");
+        assertRefused(() -> caller.fill("t", "y", "mean", "view", "mine"), "42501");
+        assertThat(
+                        caller.number(
+                                "SELECT (SELECT count(*) FROM impute.designs WHERE source = 't'::regclass) + (SELECT count(*) FROM impute.imputations WHERE source = 't'::regclass) + (SELECT count(*) FROM pg_stats WHERE tablename ~ '^_impute')"))
+                .isZero();
+        assertThat(caller.text("SELECT pg_get_viewdef('t_imputed') || obj_description('t_imputed'::regclass)"))
+                .doesNotContain("secret", "17.5");
+    }
+
+    @InBothHosts
+    void selectOnTheViewIsEnoughToEstimateInAReadOnlyTransaction(Host host) throws SQLException {
+        Caller caller = asKeeper(host);
+        List<Consumer<String>> fills = List.of(
+                view -> caller.fill("t", "y", "regression", "predictors", List.of("x"), "view", view),
+                view -> caller.fill("t", "y", "hot_deck", "cells", List.of("c"), "view", view),
+                view -> caller.fill("t", "y", "hot_deck", "imputations", 3, "view", view),
+                view -> caller.call(
+                        "fill_chained",
+                        "source",
+                        "t",
+                        "targets",
+                        List.of("y", "z"),
+                        "iterations",
+                        2,
+                        "seed",
+                        1,
+                        "view",
+                        view));
+        for (int k = 0; k < fills.size(); k++) {
+            String view = "v" + k;
+            caller.sql("SET ROLE " + KEEPER);
+            fills.get(k).accept(view);
+            caller.sql("GRANT SELECT ON " + view + " TO " + READER + "; UPDATE t SET y = y + 1");
+            caller.refresh(view);
+            double mean = caller.number("SELECT sum(w * y) / sum(w) FROM " + view + (k < 2 ? "" : "_draws"));
+            List<JsonObject> keepers = caller.estimate(view, "mean", "y");
+            caller.sql("SET ROLE " + READER);
+            caller.begin();
+            caller.sql("SET TRANSACTION READ ONLY");
+            assertClose(caller.mean(view, "y"), mean);
+            assertThat(caller.estimate(view, "mean", "y")).isEqualTo(keepers);
+            assertThat(caller.isStale(view)).isFalse();
+            caller.end(true);
+            assertRefused(() -> caller.refresh(view), "42501", KEEPER);
+        }
+    }
+
+    @InBothHosts
+    void selectOnTheViewDisclosesItsModelAndDonors(Host host) throws SQLException {
+        Caller caller = asKeeper(host);
+        caller.fill("t", "y", "nearest", "predictors", List.of("x"), "cells", List.of("c"));
+        caller.fill("t", "z", "mean");
+        caller.sql("GRANT SELECT ON t_imputed TO %1$s; SET ROLE %1$s".formatted(READER));
+        assertThat(caller.call("donors", "view", "t_imputed", "target", "y", "key", "6"))
+                .extracting(row -> row.get("donor").getAsString())
+                .containsExactly("5");
+        assertClose(
+                caller.call("model", "view", "t_imputed", "target", "z")
+                        .get(0)
+                        .get("value")
+                        .getAsDouble(),
+                31.0 / 7);
+        assertThat(caller.call("influence", "view", "t_imputed", "target", "z")).hasSize(6);
+    }
+
+    @InBothHosts
+    void aDesignCountsOnlyWhileItsMakerMayReadTheSource(Host host) throws SQLException {
+        Caller caller = asKeeper(host);
+        caller.call("drop_design", "source", "t");
+        caller.sql("GRANT SELECT ON t TO %1$s; SET ROLE %1$s".formatted(READER));
+        caller.design("t", "weight", "w");
+        caller.sql("SET ROLE " + KEEPER);
+        assertClose(caller.mean("t", "y"), 25);
+        caller.sql("REVOKE SELECT ON t FROM " + READER);
+        JsonObject unweighted = caller.estimate("t", "mean", "y").get(0);
+        assertClose(unweighted.get("estimate").getAsDouble(), 27.5);
+        assertThat(unweighted.get("notes").getAsString()).contains(READER);
+    }
+
+    @InBothHosts
+    void aReaderOfTheSourceCannotReplaceItsOwnersDesignOrView(Host host) throws SQLException {
+        Caller caller = asKeeper(host);
+        caller.fill("t", "y", "mean");
+        caller.sql("GRANT SELECT ON t TO " + READER + "; SET ROLE " + READER);
+        assertRefused(() -> caller.design("t"), "42501", KEEPER);
+        assertRefused(() -> caller.call("drop_design", "source", "t"), "42501", KEEPER);
+        assertRefused(() -> caller.fill("t", "z", "mean"), "42501", KEEPER);
+        caller.fill("t", "y", "cell_mean", "cells", List.of("c"), "view", "mine");
+        assertClose(caller.mean("mine", "y"), 28.75);
+    }
+
+    @InBothHosts
+    void rowLevelSecurityHoldsAlsoBelowAView(Host host) throws SQLException {
+        Caller caller = asKeeper(host);
+        assumeTrue(caller.number("SHOW server_version_num") >= 150000);
+        caller.fill("t", "y", "hot_deck", "cells", List.of("c"));
+        caller.sql(
+                "ALTER TABLE t ENABLE ROW LEVEL SECURITY; CREATE POLICY own ON t USING (c = 'a'); CREATE VIEW v WITH (security_invoker) AS TABLE t");
+        assertThat(caller.isStale("t_imputed")).isTrue();
+        caller.refresh("t_imputed");
+        caller.design("v", "key", "id");
+        caller.fill("v", "y", "hot_deck", "cells", List.of("c"));
+        caller.sql("GRANT SELECT ON t, v, t_imputed, v_imputed TO " + READER + "; SET ROLE " + READER);
+        for (String view : List.of("t_imputed", "v_imputed")) {
+            assertThat(caller.column(view, "y")).matches("10 20 (10|20)");
+            assertRefused(() -> caller.mean(view, "y"), "55000", "row-level security");
+        }
+        assertThat(modelRows(caller, "_values"))
+                .as("row 3 of each view, and never row 6")
+                .isEqualTo(2);
+    }
+
+    @InBothHosts
+    void aViewCanBeHandedToAnotherOwner(Host host) throws SQLException {
+        Caller caller = asKeeper(host);
+        caller.fill("t", "y", "mean");
+        caller.sql("GRANT SELECT ON t TO %1$s; RESET ROLE; ALTER VIEW t_imputed OWNER TO %1$s".formatted(READER));
+        caller.refresh("t_imputed");
+        caller.sql("UPDATE t SET y = y + 1; SET ROLE " + READER);
+        caller.refresh("t_imputed");
+        assertClose(caller.mean("t_imputed", "y"), 26);
+    }
+
+    @InBothHosts
+    void theSearchPathChangesNoResult(Host host) throws SQLException {
+        Caller caller = asKeeper(host);
+        String schema = caller.text("SELECT current_schema()");
+        caller.sql("""
+            CREATE FUNCTION zero(float8, float8) RETURNS float8 RETURN 0;
+            CREATE OPERATOR * (FUNCTION = zero, LEFTARG = float8, RIGHTARG = float8);
+            CREATE OPERATOR + (FUNCTION = zero, LEFTARG = float8, RIGHTARG = float8);
+            CREATE TABLE pg_class (); SET search_path = %s, pg_catalog""".formatted(schema));
+        caller.fill("t", "y", "regression", "predictors", List.of("x"));
+        caller.sql("SET search_path = ''");
+        assertClose(caller.number("SELECT y FROM " + schema + ".t_imputed WHERE id = 6"), 70);
+        assertClose(caller.mean(schema + ".t_imputed", "y"), 39);
+    }
+
+    @Test
+    void anAdmittedRoleCannotLoadJava() throws SQLException {
+        Caller caller = asKeeper(Host.SERVER);
+        assertRefused(() -> caller.sql("SELECT sqlj.install_jar(''::bytea, 'mine', false)"), "42501");
+        assertRefused(
+                () -> caller.sql("CREATE FUNCTION magnitude(int) RETURNS int LANGUAGE java AS 'java.lang.Math.abs'"),
+                "42501");
+    }
+}
