@@ -62,8 +62,8 @@ abstract class Matching implements Imputer {
         }
         if (!adjust) {
             warn(problem);
-            warnOfRange(problem, points(problem, fit.fitted()), all);
         }
+        warnOfRange(problem, points(problem, fit.fitted()), all);
         return match(problem, (LinearFit) fit, random, uncertainty);
     }
 
@@ -112,16 +112,23 @@ abstract class Matching implements Imputer {
                 .within(problem.place());
     }
 
-    private static void warnOfRange(Problem problem, double[][] points, int[] donors) {
+    private void warnOfRange(Problem problem, double[][] points, int[] donors) {
+        int[] gaps = problem.gaps();
         for (double[] coordinate : points) {
             DoubleSummaryStatistics range =
                     Arrays.stream(Vectors.gather(coordinate, donors)).summaryStatistics();
-            if (Arrays.stream(problem.gaps())
-                    .anyMatch(row -> coordinate[row] < range.getMin() || coordinate[row] > range.getMax())) {
+            long beyond = Arrays.stream(gaps)
+                    .filter(row -> coordinate[row] < range.getMin() || coordinate[row] > range.getMax())
+                    .count();
+            if (!adjust && beyond > 0) {
                 problem.notes()
                         .add(
                                 "Some rows to fill lie outside the donors' range, where a match is biased and intervals can be too short"
                                         + REMEDY);
+            } else if (beyond > 0.05 * gaps.length) {
+                problem.notes()
+                        .add(
+                                "More than 5% of the rows to fill rest on the regression and a few outermost donors, so intervals can be a little short; stochastic_regression draws on all respondents");
             }
         }
     }

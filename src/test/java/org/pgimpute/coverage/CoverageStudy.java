@@ -52,6 +52,7 @@ public final class CoverageStudy {
             Scenario.of(PROPER, MEAN, "hot_deck", "{}"),
             Scenario.of(PROPER, MEAN, "pmm", "{}"),
             Scenario.of(PROPER, MEAN, "pmm", "{'donors': 20}"),
+            Scenario.of(PROPER, MEAN, "pmm", "{'donors': 20, 'adjust': true}"),
             Scenario.of(PROPER, SHARE, "logistic", "{}"),
             Scenario.of(IMPROPER, MEAN, STOCHASTIC, "{}"),
             Scenario.of(IMPROPER, MEAN, "hot_deck", "{}"),

@@ -124,10 +124,11 @@ class MatchingTest {
 
     @ParameterizedTest
     @ValueSource(strings = {"nearest", "pmm"})
-    void rowsBeyondTheDonorsAreNotedUnlessAdjusted(String method) {
+    void rowsBeyondTheDonorsAreNoted(String method) {
         assertThat(notes(Recipe.of(method, "{'donors': 2}"), 1, 9)).contains("outside the donors' range", "adjust");
         assertThat(notes(Recipe.of(method, "{'donors': 2, 'adjust': true}"), 1, 9))
-                .isNull();
+                .contains("a little short")
+                .doesNotContain("biased");
     }
 
     @Test
