@@ -31,13 +31,18 @@ public final class CopyReader implements BatchReader {
 
     @Override
     public void read(ScanQuery query, Consumer<Batch> batches) throws SQLException {
+        read(query, "true", batches);
+    }
+
+    /** Reads the rows that meet a condition. */
+    void read(ScanQuery query, String condition, Consumer<Batch> batches) throws SQLException {
         // One array is much cheaper for the server to send than a column for each replicate.
         String replicates =
                 query.replicates().isEmpty() ? "" : ", ARRAY[" + String.join(", ", query.replicates()) + "]";
         String text = "COPY (SELECT "
                 + Stream.concat(query.numbers().stream(), query.labels().stream())
                         .collect(joining(", ")) + replicates + " FROM " + query.relation()
-                + " s) TO STDOUT (FORMAT binary)";
+                + " s WHERE " + condition + ") TO STDOUT (FORMAT binary)";
         // The savepoint lets the transaction go on after a COPY that we cancel.
         Savepoint start = connection.setSavepoint();
         CopyOut copy = connection.unwrap(PGConnection.class).getCopyAPI().copyOut(text);

@@ -24,6 +24,8 @@ public final class Host implements AutoCloseable {
     private static final Set<String> READING =
             Set.of("estimate", "is_stale", "model", "influence", "donors", "missing_patterns");
 
+    private static final int CONNECTIONS = Math.min(4, Runtime.getRuntime().availableProcessors());
+
     /** Where the engine should run. */
     public enum Choice {
         AUTO,
@@ -36,12 +38,14 @@ public final class Host implements AutoCloseable {
         }
     }
 
+    private final Endpoint endpoint;
     private final Connection connection;
     private final boolean inServer;
     private final Terminal terminal;
     private final Thread canceller = new Thread(this::cancel);
 
-    private Host(Connection connection, boolean inServer, Terminal terminal) {
+    private Host(Endpoint endpoint, Connection connection, boolean inServer, Terminal terminal) {
+        this.endpoint = endpoint;
         this.connection = connection;
         this.inServer = inServer;
         this.terminal = terminal;
@@ -63,7 +67,7 @@ public final class Host implements AutoCloseable {
             if (inServer) {
                 schema.requireJar();
             }
-            Host host = new Host(connection, inServer, terminal);
+            Host host = new Host(endpoint, connection, inServer, terminal);
             Runtime.getRuntime().addShutdownHook(host.canceller);
             return host;
         } catch (SQLException | RuntimeException failure) {
@@ -117,7 +121,12 @@ public final class Host implements AutoCloseable {
     }
 
     private List<JsonObject> inClient(String function, Options arguments, LongConsumer rowsRead) throws SQLException {
-        return new Engine(connection, new CopyReader(connection, rowsRead)).call(function, arguments);
+        return new Engine(
+                        connection,
+                        READING.contains(function)
+                                ? new SnapshotReader(connection, endpoint, CONNECTIONS, rowsRead)
+                                : new CopyReader(connection, rowsRead))
+                .call(function, arguments);
     }
 
     /** Without this, the server would work on after a Ctrl-C, and hold its locks. */

@@ -13,9 +13,11 @@ import org.pgimpute.base.Vectors;
  * The distinct predictor values of a cell, sorted by the first predictor. Several predictors are standardised.
  *
  * @param coordinates by dimension, then by point
- * @param farthest the greatest distance from a row to fill to its nearest donor; for several predictors, Euclidean
+ * @param toDonor for a point that has a row to fill, the distance to its nearest donor; for several predictors, Euclidean
  */
-record KernelPoints(double[][] coordinates, int[] pointOfRow, double farthest) {
+record KernelPoints(double[][] coordinates, int[] pointOfRow, double[] toDonor) {
+    private static final long PAIRS_WORTH_A_GRID = 100_000_000;
+
     static KernelPoints of(Problem problem) {
         if (!problem.x().terms().factors().isEmpty()) {
             throw Refusal.argument(
@@ -46,18 +48,23 @@ record KernelPoints(double[][] coordinates, int[] pointOfRow, double farthest) {
         double[][] coordinates = Arrays.stream(columns)
                 .map(column -> Vectors.gather(column, firsts.toIntArray()))
                 .toArray(double[][]::new);
-        double[] respondents =
-                new KernelPoints(coordinates, pointOfRow, 0).totals(problem.onRespondents(problem.weights()));
+        double[] respondents = new KernelPoints(coordinates, pointOfRow, new double[0])
+                .totals(problem.onRespondents(problem.weights()));
         Neighbours donors = Neighbours.of(
                 coordinates, Vectors.where(respondents.length, point -> respondents[point] > 0), respondents);
-        int[] needed = Arrays.stream(problem.gaps())
+        double[] toDonor = new double[respondents.length];
+        for (int point : Arrays.stream(problem.gaps())
                 .map(row -> pointOfRow[row])
                 .sorted()
-                .toArray();
-        return new KernelPoints(
-                coordinates,
-                pointOfRow,
-                Arrays.stream(needed).mapToDouble(donors::nearestDistance).max().orElse(0));
+                .toArray()) {
+            Interrupts.poll(point);
+            toDonor[point] = donors.nearestDistance(point);
+        }
+        return new KernelPoints(coordinates, pointOfRow, toDonor);
+    }
+
+    double farthest() {
+        return Arrays.stream(toDonor).max().orElse(0);
     }
 
     int count() {
@@ -90,9 +97,10 @@ record KernelPoints(double[][] coordinates, int[] pointOfRow, double farthest) {
         return kernel == Kernel.GAUSSIAN ? weight * Math.exp(-squares / 2) : weight;
     }
 
-    /** On one predictor, sums take linear time. On several, every pair that is within reach on the first is visited. */
+    /** Sums take linear time on a line or a grid. Otherwise every pair within reach on the first predictor is visited. */
     KernelSums sums(Kernel kernel, double bandwidth) {
         double[] first = coordinates[0];
+        double farthest = farthest();
         if (coordinates.length == 1) {
             return kernel == Kernel.GAUSSIAN
                     ? new GaussianSums(first, bandwidth, farthest)
@@ -104,8 +112,12 @@ record KernelPoints(double[][] coordinates, int[] pointOfRow, double farthest) {
         int[] ends = Arrays.stream(first)
                 .mapToInt(point -> Vectors.countUpTo(first, point + reach))
                 .toArray();
-        Limit.KERNEL_PAIRS.check(
-                IntStream.range(0, ends.length).mapToLong(i -> ends[i] - i).sum());
+        long pairs = IntStream.range(0, ends.length).mapToLong(i -> ends[i] - i).sum();
+        KernelSums grid = kernel == Kernel.GAUSSIAN && pairs > PAIRS_WORTH_A_GRID ? GridSums.of(this, bandwidth) : null;
+        if (grid != null) {
+            return grid;
+        }
+        Limit.KERNEL_PAIRS.check(pairs);
         return sources -> {
             double[][] sums = Arrays.stream(sources)
                     .map(source -> Vectors.times(peak(kernel), source))
@@ -140,6 +152,8 @@ record KernelPoints(double[][] coordinates, int[] pointOfRow, double farthest) {
             centres.add((points[start] + points[end - 1]) / 2);
         }
         return new KernelPoints(
-                new double[][] {centres.toDoubleArray()}, Vectors.gather(binOfPoint, pointOfRow), farthest);
+                new double[][] {centres.toDoubleArray()},
+                Vectors.gather(binOfPoint, pointOfRow),
+                new double[] {farthest()});
     }
 }

@@ -14,7 +14,7 @@ import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.pgimpute.base.Json;
 import org.pgimpute.base.Options;
-import org.pgimpute.cli.CopyReader;
+import org.pgimpute.cli.SnapshotReader;
 import org.pgimpute.table.Engine;
 import org.pgimpute.testing.Database;
 
@@ -34,15 +34,24 @@ final class ScanSections {
                 + ") q, impute.mean(s, variance => 'sdr') e";
     }
 
-    private static List<JsonObject> inClient(Connection connection, String view) {
+    private static List<JsonObject> inClient(Database session, int connections) {
+        Connection connection = session.session();
         try {
             connection.setAutoCommit(false);
             connection.setTransactionIsolation(Connection.TRANSACTION_REPEATABLE_READ);
-            List<JsonObject> rows = new Engine(connection, new CopyReader(connection, _rows -> {}))
+            List<JsonObject> rows = new Engine(
+                            connection, new SnapshotReader(connection, session.endpoint(), connections, _rows -> {}))
                     .call(
                             "estimate",
                             new Options(Json.object(
-                                    "relation", view, "statistic", "mean", "variable", "y", "by", List.of("state"))));
+                                    "relation",
+                                    "filled",
+                                    "statistic",
+                                    "mean",
+                                    "variable",
+                                    "y",
+                                    "by",
+                                    List.of("state"))));
             connection.commit();
             return rows;
         } catch (SQLException failed) {
@@ -73,10 +82,7 @@ final class ScanSections {
                     .add(BY_STATE, server, byState("filled"))
                     .add("the same with a predictor of 51 levels", server, byState("filled_with_levels"))
                     .add("the same when the source is a view", server, byState("filled_view"))
-                    .add(
-                            "the same in the client",
-                            ProcessHandle.current().pid(),
-                            () -> inClient(client.session(), "filled"))
+                    .add("the same in the client", ProcessHandle.current().pid(), () -> inClient(client, 2))
                     .run(1, 5)
                     .print("the floor");
             agree(race.answer("SQL by hand, no imputation"), server.row(aggregate("observed(y", "survey")));
@@ -158,6 +164,14 @@ final class ScanSections {
                         .run(1, 5)
                         .print("with");
             }
+        }
+        try (Database client = bench.session("")) {
+            long process = ProcessHandle.current().pid();
+            new Race()
+                    .add("the client, two connections", process, () -> inClient(client, 2))
+                    .add("the client, one", process, () -> inClient(client, 1))
+                    .run(1, 5)
+                    .print("two");
         }
     }
 
