@@ -43,25 +43,27 @@ public final class Chains {
         boolean normal = targets.stream().anyMatch(target -> target.method().equals(Chain.NORMAL));
         Function<UniformRandomProvider, double[]> bootstrap = sample.bootstrap();
         Chains done = new Chains(
-                Workers.map(settings.count("imputations", 2, 2), number -> {
-                    UniformRandomProvider random = Hashes.random(seed, number);
-                    Chain chain = new Chain(targets, fixed, weights, notes, settings, random);
-                    for (int iteration = 0; iteration < chain.trace[0].length; iteration++) {
-                        chain.iterate(
-                                iteration,
-                                () -> !proper
-                                        ? null
-                                        : new Uncertainty(
-                                                normal
-                                                        ? Vectors.gather(sample.perturbedWeights(random), rows)
-                                                        : weights,
-                                                Vectors.gather(bootstrap.apply(random), rows)));
-                    }
-                    return chain.finished();
-                }),
+                Workers.map(
+                        settings.count("imputations", 2, 2), (120L + 24L * targets.size()) * sample.rows(), number -> {
+                            UniformRandomProvider random = Hashes.random(seed, number);
+                            Chain chain = new Chain(targets, fixed, weights, notes, settings, random);
+                            for (int iteration = 0; iteration < chain.trace[0].length; iteration++) {
+                                chain.iterate(
+                                        iteration,
+                                        () -> !proper
+                                                ? null
+                                                : new Uncertainty(
+                                                        normal
+                                                                ? Vectors.gather(sample.perturbedWeights(random), rows)
+                                                                : weights,
+                                                        Vectors.gather(bootstrap.apply(random), rows)));
+                            }
+                            return chain.finished();
+                        }),
                 notes);
         for (int t = 0; t < targets.size(); t++) {
             done.judge(t);
+            Unmodelled.noteClusters(targets.get(t), fixed, sample, rows, notes.get(t));
         }
         return done;
     }

@@ -215,7 +215,7 @@ public final class Model {
     public List<Draw> drawSeveral(int count, long seed, boolean proper, Sample sample) {
         Unmodelled.noteClusters(gaps.observed(), fitted(), sample, gaps.notes());
         Function<UniformRandomProvider, double[]> bootstrap = sample.bootstrap();
-        return Workers.map(count, imputation -> {
+        return Workers.map(count, 150L * sample.rows(), imputation -> {
             UniformRandomProvider random = Hashes.random(seed, -1 - imputation);
             return draw(
                     random.nextLong(),

@@ -8,13 +8,13 @@ import org.junit.jupiter.api.Test;
 class WorkersTest {
     @Test
     void resultsKeepTheirOrder() {
-        assertThat(Workers.map(5, i -> i * i)).containsExactly(0, 1, 4, 9, 16);
+        assertThat(Workers.map(5, 0, i -> i * i)).containsExactly(0, 1, 4, 9, 16);
     }
 
     @Test
     void aRefusalReachesTheCallerAndStopsTheOtherTasks() {
         assertRefused(
-                () -> Workers.map(4, task -> {
+                () -> Workers.map(4, 0, task -> {
                     while (task > 0) {
                         Interrupts.poll();
                     }
