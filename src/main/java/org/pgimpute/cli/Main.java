@@ -42,7 +42,8 @@ import picocli.CommandLine.ScopeType;
             DesignCommand.class,
             FillCommand.class,
             EstimateCommand.class,
-            RefreshCommand.class
+            RefreshCommand.class,
+            ReportCommand.class
         })
 public final class Main implements IVersionProvider {
     private static final int FAILED = 1;

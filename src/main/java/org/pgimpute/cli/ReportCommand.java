@@ -1,0 +1,55 @@
+package org.pgimpute.cli;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import org.pgimpute.cli.output.Terminal;
+import org.pgimpute.cli.report.ReportFile;
+import org.pgimpute.cli.report.ReportPage;
+import org.pgimpute.cli.report.ReportReader;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+        name = "report",
+        description = "Write one self-contained HTML page that shows what the imputation did.",
+        footer = "%nExample: pgimpute report acs_imputed --by region --output acs.html")
+final class ReportCommand implements Action {
+    @Parameters(paramLabel = "VIEW", description = "An imputed view, as SQL spells it.")
+    private String view = "";
+
+    @Option(
+            names = "--output",
+            required = true,
+            paramLabel = "FILE.html",
+            description = "The page to write. It replaces an earlier one.")
+    private Path output = Path.of("");
+
+    @Option(
+            names = "--by",
+            split = ",",
+            paramLabel = "COLUMN",
+            description = "Also show intervals for each combination of these.")
+    private List<String> by = new ArrayList<>();
+
+    @Mixin
+    private ServerFlag server = new ServerFlag();
+
+    @Mixin
+    private EngineFlag engine = new EngineFlag();
+
+    @Override
+    public int run(Map<String, String> environment, Terminal terminal) throws SQLException, IOException {
+        ReportFile file = new ReportFile(output);
+        try (Host host = engine.open(server.endpoint(environment), terminal)) {
+            file.write(ReportPage.html(new ReportReader(host.connection(), host::call).read(view, by)));
+        }
+        terminal.note("Wrote " + output + ".");
+        return 0;
+    }
+}

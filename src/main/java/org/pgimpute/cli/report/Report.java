@@ -1,0 +1,57 @@
+package org.pgimpute.cli.report;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** All that the page shows. Texts are not yet escaped, and NaN is a number that is not known. */
+public record Report(
+        String view,
+        String source,
+        @Nullable String weight,
+        List<String> by,
+        List<Pattern> patterns,
+        List<Column> columns) {
+
+    /** Rows in which exactly these columns are missing. */
+    record Pattern(List<String> missing, long rows, double share) {}
+
+    /** How a column was filled. */
+    record Fill(
+            String target,
+            String method,
+            List<String> predictors,
+            List<String> cells,
+            @Nullable String subset,
+            int imputations,
+            boolean chained,
+            boolean number,
+            boolean categorical) {}
+
+    /** {@code intervals} starts with the whole sample, and is empty for a column of too many categories. */
+    record Column(
+            Fill fill,
+            Distribution distribution,
+            @Nullable Chains chains,
+            List<Interval> intervals,
+            String varianceMethod,
+            List<String> notes) {}
+
+    /** One trace for each chain, with a value for each iteration. */
+    record Chains(double rHat, List<List<Double>> traces) {}
+
+    /** {@code level} is null for a mean. {@code margin} is half the width of the honest interval. */
+    record Interval(
+            String domain,
+            @Nullable String level,
+            long rows,
+            double estimate,
+            double margin,
+            double stdError,
+            double naiveStdError) {
+
+        /** With the honest interval's quantile, so that the two differ by their standard errors alone. */
+        double naiveMargin() {
+            return margin * naiveStdError / stdError;
+        }
+    }
+}

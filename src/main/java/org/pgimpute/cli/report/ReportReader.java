@@ -1,0 +1,184 @@
+package org.pgimpute.cli.report;
+
+import static java.util.stream.Collectors.joining;
+
+import com.google.gson.JsonElement;
+import com.google.gson.JsonObject;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+import org.pgimpute.base.Json;
+import org.pgimpute.base.Options;
+import org.pgimpute.base.Refusal;
+import org.pgimpute.cli.report.Report.Chains;
+import org.pgimpute.cli.report.Report.Fill;
+import org.pgimpute.cli.report.Report.Interval;
+import org.pgimpute.table.Sql;
+
+/** Gathers a report with no more rights than SELECT on the view. */
+public final class ReportReader {
+    private static final Pattern TRACE = Pattern.compile("mean in chain (\\d+), iteration \\d+");
+    private static final double DOUBTFUL_R_HAT = 1.1;
+    private static final String VIEW = """
+            SELECT c.oid::text, n.nspname, c.relname, has_table_privilege(c.oid, 'SELECT') AS readable
+            FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace WHERE c.oid = ?::regclass""";
+    // The weight comes from impute._designs, because impute.designs hides a source that the caller may not read.
+    private static final String FILLS = """
+            SELECT i.*, t.typcategory = 'N' AS number,
+              (SELECT d.spec ->> 'weight' FROM impute._designs d WHERE d.source = i.source AND d.trusted AND d.spec IS NOT NULL
+               ORDER BY d.by_source_owner DESC, d.design LIMIT 1) AS weight
+            FROM impute.imputations i
+            LEFT JOIN pg_attribute a ON a.attrelid = i.view AND a.attname = i.target
+            LEFT JOIN pg_type t ON t.oid = a.atttypid
+            WHERE i.view = ?::oid ORDER BY a.attnum""";
+
+    /** The functions of tables, wherever they run. */
+    public interface Functions {
+        List<JsonObject> call(String function, Options arguments) throws SQLException;
+    }
+
+    private final Connection connection;
+    private final Functions functions;
+
+    public ReportReader(Connection connection, Functions functions) {
+        this.connection = connection;
+        this.functions = functions;
+    }
+
+    public Report read(String name, List<String> by) throws SQLException {
+        Options view = new Options(JsonRows.of(connection, VIEW, name).get(0));
+        if (!view.flag("readable", false)) {
+            throw new Refusal(
+                    "42501", "permission denied for " + Refusal.quote(name), "Ask its owner for SELECT on it.");
+        }
+        String oid = view.required("oid");
+        List<Options> catalog =
+                JsonRows.of(connection, FILLS, oid).stream().map(Options::new).toList();
+        if (catalog.isEmpty()) {
+            throw new Refusal(
+                    "42809",
+                    Refusal.quote(name) + " is not an imputed view",
+                    "Name a view that pgimpute fill made; impute.imputations lists them.");
+        }
+        List<Fill> fills = catalog.stream().map(ReportReader::fill).toList();
+        List<Report.Pattern> patterns = patterns(oid, fills);
+        String weight = catalog.get(0).text("weight");
+        String viewSql = Sql.name(view.required("nspname"), view.required("relname"));
+        List<Report.Column> columns = new ArrayList<>();
+        for (Fill fill : fills) {
+            columns.add(column(oid, fill, new DistributionReader(connection, viewSql, weight, fill).read(), by));
+        }
+        return new Report(view.required("relname"), catalog.get(0).required("source"), weight, by, patterns, columns);
+    }
+
+    private static Fill fill(Options row) {
+        String target = row.required("target");
+        return new Fill(
+                target,
+                row.required("method"),
+                row.texts("predictors"),
+                row.texts("cells"),
+                row.text("subset"),
+                row.count("imputations", 1, 1),
+                !row.texts("chained_with").isEmpty(),
+                row.flag("number", false),
+                row.texts("categorical").contains(target));
+    }
+
+    private List<Report.Pattern> patterns(String oid, List<Fill> fills) throws SQLException {
+        List<String> targets = fills.stream().map(Fill::target).toList();
+        return call("missing_patterns", "source", oid, "columns", targets).stream()
+                .map(row -> new Report.Pattern(
+                        new Options(row).texts("missing"),
+                        row.get("n").getAsLong(),
+                        Json.number(row.get("weighted_share"))))
+                .toList();
+    }
+
+    private Report.Column column(String oid, Fill fill, Distribution distribution, List<String> by)
+            throws SQLException {
+        boolean mean = fill.number() && !fill.categorical();
+        Set<String> notes = new LinkedHashSet<>();
+        List<JsonObject> estimates = new ArrayList<>();
+        if (mean || distribution.levels() <= DistributionReader.MOST_CATEGORIES) {
+            for (List<String> domains : by.isEmpty() ? List.of(by) : List.of(List.<String>of(), by)) {
+                estimates.addAll(estimate(oid, fill, mean ? "mean" : "proportion", domains));
+            }
+        } else {
+            notes.add("Its " + Figures.count(distribution.levels())
+                    + " categories are too many to draw intervals for; pgimpute estimate gives their proportions.");
+        }
+        estimates.forEach(row -> notes.addAll(new Options(row).texts("notes")));
+        if (distribution.emptyRows() > 0) {
+            notes.add(Figures.count(distribution.emptyRows()) + " rows are still empty, and are left out here.");
+        }
+        Chains chains = fill.chained() ? chains(oid, fill) : null;
+        if (chains != null && chains.rHat() > DOUBTFUL_R_HAT) {
+            notes.add("R-hat is above " + DOUBTFUL_R_HAT
+                    + ". Short chains can give that by chance; fill with more iterations to tell.");
+        }
+        return new Report.Column(
+                fill,
+                distribution,
+                chains,
+                estimates.stream().map(row -> interval(row, mean, by)).toList(),
+                estimates.isEmpty() ? "" : new Options(estimates.get(0)).required("variance_method"),
+                List.copyOf(notes));
+    }
+
+    private List<JsonObject> estimate(String oid, Fill fill, String statistic, List<String> by) throws SQLException {
+        Options arguments = new Options(Json.object("relation", oid, "statistic", statistic, "variable", fill.target()))
+                .with("by", by)
+                .with("subset", fill.subset());
+        return functions.call("estimate", arguments);
+    }
+
+    private static Interval interval(JsonObject row, boolean mean, List<String> by) {
+        JsonObject domain = row.getAsJsonObject("domain");
+        double estimate = Json.number(row.get("estimate"));
+        return new Interval(
+                domain.isEmpty()
+                        ? "All"
+                        : by.stream().map(column -> label(domain.get(column))).collect(joining(", ")),
+                mean ? null : label(row.get("term")),
+                row.get("n").getAsLong(),
+                estimate,
+                Json.number(row.get("ci_upper")) - estimate,
+                Json.number(row.get("std_error")),
+                Json.number(row.get("naive_std_error")));
+    }
+
+    private static String label(@Nullable JsonElement value) {
+        return value == null || value.isJsonNull() ? "NULL" : value.getAsString();
+    }
+
+    /** The model lists each chain's iterations in order. A column without gaps has no traces. */
+    private @Nullable Chains chains(String oid, Fill fill) throws SQLException {
+        double rHat = Double.NaN;
+        Map<Integer, List<Double>> traces = new TreeMap<>();
+        for (JsonObject row : call("model", "view", oid, "target", fill.target())) {
+            String term = row.get("term").getAsString();
+            double value = Json.number(row.get("value"));
+            Matcher trace = TRACE.matcher(term);
+            if (term.equals("r_hat")) {
+                rHat = value;
+            } else if (trace.matches() && Double.isFinite(value)) {
+                traces.computeIfAbsent(Integer.valueOf(trace.group(1)), chain -> new ArrayList<>())
+                        .add(value);
+            }
+        }
+        return traces.isEmpty() ? null : new Chains(rHat, List.copyOf(traces.values()));
+    }
+
+    private List<JsonObject> call(String function, Object... namesAndValues) throws SQLException {
+        return functions.call(function, new Options(Json.object(namesAndValues)));
+    }
+}
