@@ -76,6 +76,11 @@ public final class Vectors {
         }
     }
 
+    /** 1 or 0, without a branch, which the processor would often guess wrong. */
+    public static int isNegative(double value) {
+        return (int) (Double.doubleToRawLongBits(value) >>> 63);
+    }
+
     /** The rows below {@code length} that pass the test. */
     public static int[] where(int length, IntPredicate test) {
         int[] rows = new int[length];

@@ -29,11 +29,11 @@ public final class Workers implements AutoCloseable {
         }
     }
 
-    /** The results of tasks 0 to count − 1, in order, on as many cores as half the heap has room for. */
+    /** The results of tasks 0 to count − 1, in order, on as many threads as half the heap has room for. */
     public static <T> List<T> map(int count, long bytesEach, IntFunction<T> task) {
         long room = Math.max(1, Heap.size() / 2 / Math.max(1, bytesEach));
-        try (Workers workers = new Workers((int)
-                Math.min(Math.min(count, room), Math.min(8, Runtime.getRuntime().availableProcessors())))) {
+        int cores = Math.min(8, Runtime.getRuntime().availableProcessors());
+        try (Workers workers = new Workers((int) Math.min(room, Math.min(count, cores)))) {
             List<Future<T>> futures = IntStream.range(0, count)
                     .mapToObj(index -> workers.submit(() -> task.apply(index)))
                     .toList();

@@ -5,7 +5,6 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.apache.commons.rng.UniformRandomProvider;
 import org.jspecify.annotations.Nullable;
@@ -93,14 +92,14 @@ public final class Chain {
         return method;
     }
 
-    /** One cycle through the columns. Each step draws its own weights, and so its own parameters. */
-    void iterate(int iteration, Supplier<@Nullable Uncertainty> uncertainty) {
+    /** One cycle through the columns. Each cycle has its own random weights, and so its own parameters. */
+    void iterate(int iteration, @Nullable Uncertainty drawn) {
         for (int t = 0; t < targets.size(); t++) {
             Interrupts.poll();
             if (gaps[t].length > 0) {
                 Target target = targets.get(t);
                 Problem problem = new Problem(target.name, target.values, others(t), weights, "", notes.get(t));
-                Uncertainty drawn = uncertainty.get();
+
                 accept(t, target.levels.isEmpty() ? number(t, problem, drawn) : category(t, problem, drawn));
                 trace[t][iteration] = Vectors.sum(draws[t].values()) / gaps[t].length;
             }

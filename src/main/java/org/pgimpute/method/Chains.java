@@ -50,7 +50,7 @@ public final class Chains {
                             for (int iteration = 0; iteration < chain.trace[0].length; iteration++) {
                                 chain.iterate(
                                         iteration,
-                                        () -> !proper
+                                        !proper
                                                 ? null
                                                 : new Uncertainty(
                                                         normal

@@ -22,7 +22,9 @@ final class LineNeighbours extends Neighbours {
         this.points = points;
         sorted = Vectors.gather(points, donors);
         runStarts = Vectors.where(sorted.length + 1, k -> k == 0 || k == sorted.length || sorted[k] != sorted[k - 1]);
-        values = Vectors.gather(sorted, Arrays.copyOf(runStarts, runStarts.length - 1));
+        values = runStarts.length > sorted.length
+                ? sorted
+                : Vectors.gather(sorted, Arrays.copyOf(runStarts, runStarts.length - 1));
         bucketStarts = new int[sorted.length / 2 + 2];
         double range = sorted[sorted.length - 1] - sorted[0];
         bucketsPerUnit = range > 0 ? (bucketStarts.length - 2) / range : 0;
@@ -43,20 +45,18 @@ final class LineNeighbours extends Neighbours {
         double point = points[row];
         int bucket = bucket(point);
         int end = Vectors.countUpTo(sorted, point, bucketStarts[bucket], bucketStarts[bucket + 1]);
-        int start = end;
-        while (end - start < count) {
-            if (distance(start - 1, point) <= distance(end, point)) {
-                start--;
-            } else {
-                end++;
-            }
+        if (end <= count || end + count >= sorted.length) {
+            return -1;
         }
-        double farthest = Math.max(distance(start, point), distance(end - 1, point));
-        return Math.min(distance(start - 1, point), distance(end, point)) > farthest * (1 + TIE) ? start : -1;
-    }
-
-    private double distance(int place, double point) {
-        return place < 0 || place == sorted.length ? Double.POSITIVE_INFINITY : Math.abs(sorted[place] - point);
+        // The run moves one place right for each of its left ends that is farther than the right end it would gain.
+        int start = end - count;
+        for (int k = 0; k < count; k++) {
+            start += Vectors.isNegative(sorted[end + k] - point - (point - sorted[end - count + k]));
+        }
+        double left = point - sorted[start];
+        double right = sorted[start + count - 1] - point;
+        double tied = Math.max(left, right) * (1 + TIE);
+        return point - sorted[start - 1] > tied && sorted[start + count] - point > tied ? start : -1;
     }
 
     @Override

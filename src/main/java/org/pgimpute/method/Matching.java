@@ -76,8 +76,9 @@ abstract class Matching implements Imputer {
         double[] fitted =
                 uncertainty == null ? fit.fitted() : fit.under(weights).fitted();
         double[][] points = points(problem, fitted);
-        int[] pool = problem.donors(weights);
-        Neighbours neighbours = Neighbours.of(points, pool, weights);
+        double[] chances = uncertainty == null || radius != null ? weights : thinned(problem, weights, random);
+        int[] pool = problem.donors(chances);
+        Neighbours neighbours = Neighbours.of(points, pool, chances);
         int[] gaps = problem.gaps();
         int[] donors = new int[gaps.length];
         for (int k = 0; k < gaps.length; k++) {
@@ -99,6 +100,30 @@ abstract class Matching implements Imputer {
                 Vectors.tabulate(
                         gaps.length, k -> problem.y()[donors[k]] + (adjust ? fitted[gaps[k]] - fitted[donors[k]] : 0)),
                 donors);
+    }
+
+    /**
+     * A draw by weight among k donors keeps 1/k of the bias of ignoring the weights. Keeping each donor with a chance in
+     * proportion to its weight removes that, and the imputations then vary by what it costs. Small pools stay whole.
+     */
+    private double[] thinned(Problem problem, double[] bootstrap, UniformRandomProvider random) {
+        int[] donors = problem.donors(bootstrap);
+        double[] own = Vectors.gather(problem.weights(), donors);
+        double largest = 0;
+        for (double weight : own) {
+            largest = weight > largest ? weight : largest;
+        }
+        double most = Math.min(largest, 2 * Vectors.sum(own) / own.length);
+        double[] kept = new double[bootstrap.length];
+        int left = 0;
+        for (int k = 0; k < donors.length; k++) {
+            double chance = own[k] < most ? own[k] / most : 1;
+            if (chance == 1 || random.nextDouble() < chance) {
+                kept[donors[k]] = bootstrap[donors[k]] / chance;
+                left++;
+            }
+        }
+        return left < 4 * count ? bootstrap : kept;
     }
 
     private Refusal unreached(Problem problem, Neighbours neighbours) {

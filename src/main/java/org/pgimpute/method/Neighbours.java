@@ -95,13 +95,16 @@ abstract class Neighbours {
     /** One of the k nearest, with probability proportional to its weight. Ties for the last places are drawn by lot. */
     final int drawNearest(int row, int count, UniformRandomProvider random) {
         int start = untiedRun(row, count);
+        if (start >= 0) {
+            double point = running[start] + random.nextDouble() * (running[start + count] - running[start]);
+            int place = start;
+            for (int k = 1; k < count; k++) {
+                place += Vectors.isNegative(running[start + k] - point);
+            }
+            return donors[place];
+        }
         chosen.clear();
-        if (start < 0) {
-            chooseAmongTies(row, count, random);
-        }
-        for (int k = 0; start >= 0 && k < count; k++) {
-            chosen.add(start + k);
-        }
+        chooseAmongTies(row, count, random);
         double total = 0;
         for (int k = 0; k < count; k++) {
             total += weights[chosen.getInt(k)];

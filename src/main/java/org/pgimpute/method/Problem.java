@@ -1,5 +1,7 @@
 package org.pgimpute.method;
 
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 import org.pgimpute.base.Json;
 import org.pgimpute.base.Notes;
 import org.pgimpute.base.Refusal;
@@ -25,12 +27,25 @@ public record Problem(String target, double[] y, Predictors x, double[] weights,
     }
 
     int[] gaps() {
-        return Vectors.where(y.length, this::missing);
+        return rows(null);
     }
 
     /** The respondents that count under the given weights. */
     int[] donors(double[] under) {
-        return Vectors.where(y.length, i -> !missing(i) && under[i] > 0);
+        return rows(under);
+    }
+
+    /** The gaps or, given weights, the donors. It adds rather than branches, as gaps fall at random. */
+    private int[] rows(double @Nullable [] under) {
+        int[] rows = new int[y.length + 1];
+        int count = 0;
+        for (int i = 0; i < y.length; i++) {
+            rows[count] = i;
+            // Only NaN has more bits than infinity.
+            int gap = (int) ((0x7FF0000000000000L - (Double.doubleToRawLongBits(y[i]) & Long.MAX_VALUE)) >>> 63);
+            count += under == null ? gap : (1 - gap) & Vectors.isNegative(0.0 - under[i]);
+        }
+        return Arrays.copyOf(rows, count);
     }
 
     /** The values with 0 for the rows to fill. */

@@ -32,7 +32,7 @@ record Source(Relation relation, Relation scanned, Map<String, Column> columns, 
                     .findFirst()
                     .map(known -> "Spell it " + Refusal.quote(known) + ".")
                     .orElse(
-                            "Spell it exactly as the table does, without quotes. A column added after a fill needs impute.refresh.");
+                            "Spell it exactly as the table does, without quotes. An imputed view gains its source's new columns by impute.refresh.");
             throw new Refusal(
                     "42703", "column " + Refusal.quote(name) + " does not exist in " + relation.describe(), remedy);
         }
