@@ -27,7 +27,8 @@ class SignaturesTest {
             "impute.summary", "byte[]",
             "bytea[]", "byte[][]",
             "float8[]", "double[]",
-            "float8", "double",
+            "text[]", "java.lang.String[]",
+            "int[]", "int[]",
             "int", "int",
             "boolean", "boolean",
             "SETOF text", "java.util.Iterator");
