@@ -20,18 +20,18 @@ import org.junit.jupiter.api.Test;
 /** The migrations turn off PostgreSQL's check that a Java method exists, so it is made here. */
 class SignaturesTest {
     private static final Path MIGRATIONS = Path.of("migrations/functions");
-    private static final Map<String, String> JAVA_TYPES = Map.of(
-            "bigint", "long",
-            "text", "java.lang.String",
-            "bytea", "byte[]",
-            "impute.summary", "byte[]",
-            "bytea[]", "byte[][]",
-            "float8[]", "double[]",
-            "text[]", "java.lang.String[]",
-            "int[]", "int[]",
-            "int", "int",
-            "boolean", "boolean",
-            "SETOF text", "java.util.Iterator");
+    private static final Map<String, String> JAVA_TYPES = Map.ofEntries(
+            Map.entry("bigint", "long"),
+            Map.entry("text", "java.lang.String"),
+            Map.entry("bytea", "byte[]"),
+            Map.entry("impute.summary", "byte[]"),
+            Map.entry("bytea[]", "byte[][]"),
+            Map.entry("float8[]", "double[]"),
+            Map.entry("text[]", "java.lang.String[]"),
+            Map.entry("int[]", "int[]"),
+            Map.entry("int", "int"),
+            Map.entry("boolean", "boolean"),
+            Map.entry("SETOF text", "java.util.Iterator"));
 
     @Test
     void theMigrationsDeclareExactlyThePublicEntryPoints() throws IOException {
