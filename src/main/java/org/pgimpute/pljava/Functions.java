@@ -51,7 +51,6 @@ public final class Functions {
     }
 
     public static Iterator<String> call(String function, String arguments) throws SQLException {
-        Classes.load();
         return Backend.run(() -> {
             Connection connection = Backend.connection();
             Iterator<JsonObject> rows = ExitGuard.around(() -> new Engine(connection, new InternalReader(connection))
