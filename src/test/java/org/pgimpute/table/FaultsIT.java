@@ -50,7 +50,13 @@ class FaultsIT {
                         "imputations",
                         200),
                 () -> caller.fill(
-                        table, "y", "kernel", "predictors", List.of("a", "b"), "options", Json.object("bandwidth", 1)),
+                        table,
+                        "y",
+                        "kernel",
+                        "predictors",
+                        List.of("a", "b"),
+                        "options",
+                        Json.object("kernel", "tricube", "bandwidth", 1)),
                 () -> caller.estimate(
                         table,
                         "quantile",
