@@ -64,12 +64,18 @@ BEGIN
   END LOOP;
 END $$;
 
+-- PL/Java aborts the backend if an argument does not fit into the heap, so large ones are announced first.
+CREATE FUNCTION impute._has_room(bytes bigint) RETURNS boolean
+LANGUAGE java IMMUTABLE PARALLEL SAFE AS 'org.pgimpute.pljava.Functions.hasRoom';
+COMMENT ON FUNCTION impute._has_room IS 'Internal: true, or an error if the Java heap cannot take that many bytes.';
+
 CREATE FUNCTION impute._merge(summaries bytea[]) RETURNS bytea
 LANGUAGE java IMMUTABLE STRICT PARALLEL SAFE AS 'org.pgimpute.pljava.Aggregates.merge';
 COMMENT ON FUNCTION impute._merge IS 'Internal: merges summaries.';
 
 CREATE FUNCTION impute._rollup(summaries impute.summary[]) RETURNS impute.summary IMMUTABLE STRICT PARALLEL SAFE
-RETURN impute._merge(summaries::bytea[]);
+RETURN CASE WHEN impute._has_room((SELECT sum(length(s)) FROM unnest(summaries) s))
+  THEN impute._merge(summaries::bytea[]) END;
 COMMENT ON FUNCTION impute._rollup IS 'Internal: the final function of impute.rollup.';
 
 -- array_append grows its state in place only when it is the transition function itself.
@@ -78,9 +84,15 @@ CREATE AGGREGATE impute.rollup(summary impute.summary) (
   PARALLEL = SAFE);
 COMMENT ON AGGREGATE impute.rollup(impute.summary) IS 'Merges the summaries of disjoint rows.';
 
-CREATE FUNCTION impute._read(function text, summary bytea, sample bytea, arguments text) RETURNS text
+CREATE FUNCTION impute._compute(function text, summary bytea, sample bytea, arguments text) RETURNS text
 LANGUAGE java IMMUTABLE PARALLEL SAFE AS 'org.pgimpute.pljava.Functions.read';
-COMMENT ON FUNCTION impute._read IS 'Internal: computes a function of a summary, as JSON.';
+COMMENT ON FUNCTION impute._compute IS 'Internal: computes a function of a summary, as JSON.';
+
+CREATE FUNCTION impute._read(function text, summary bytea, sample bytea, arguments text) RETURNS text
+IMMUTABLE PARALLEL SAFE
+RETURN CASE WHEN impute._has_room(length(summary)::bigint + coalesce(length(sample), 0))
+  THEN impute._compute(function, summary, sample, arguments) END;
+COMMENT ON FUNCTION impute._read IS 'Internal: impute._compute, if the heap has room for the summaries.';
 
 CREATE FUNCTION impute.mean(
   summary impute.summary, variance text DEFAULT NULL, scale float8 DEFAULT NULL, fay float8 DEFAULT NULL,

@@ -27,4 +27,16 @@ public final class Heap {
     public static Refusal exhausted() {
         return new Refusal("53200", "the Java heap of " + (size() >> 20) + " MB is full", REMEDY);
     }
+
+    /** Refuses a need that what is in use leaves no room for. */
+    public static void requireFree(long bytes, String work) {
+        if (!holds(used() + bytes)) {
+            System.gc();
+            require(used() + bytes, work);
+        }
+    }
+
+    private static long used() {
+        return Runtime.getRuntime().totalMemory() - Runtime.getRuntime().freeMemory();
+    }
 }

@@ -7,6 +7,7 @@ import java.sql.SQLException;
 import java.util.Iterator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import org.pgimpute.base.Heap;
 import org.pgimpute.base.Json;
 import org.pgimpute.base.Options;
 import org.pgimpute.base.Refusal;
@@ -92,6 +93,14 @@ public final class Functions {
                     .mapToDouble(Json::number)
                     .toArray();
             return (function.equals("pool") ? Pooling.imputations(rows) : Pooling.replicates(rows)).toString();
+        });
+    }
+
+    /** Twice the bytes, as a large array can take up to that much of a heap that is split into regions. */
+    public static boolean hasRoom(long bytes) throws SQLException {
+        return Backend.run(() -> {
+            Heap.requireFree(2 * bytes, "reading these summaries");
+            return true;
         });
     }
 }

@@ -132,6 +132,17 @@ class HandlesIT {
         }
     }
 
+    @Test
+    void summariesTooLargeForTheHeapAreRefusedAndTheSessionLives() {
+        assertRefused(
+                () -> database.rows("SELECT impute.rollup(repeat('x', 8000000)::bytea) FROM generate_series(1, 20)"),
+                "54000",
+                "pljava.vmoptions");
+        assertRefused(
+                () -> database.rows("SELECT impute.mean(repeat('x', 90000000)::bytea)"), "54000", "pljava.vmoptions");
+        assertStillWorks();
+    }
+
     /** Takes half of the heap. */
     private static void assertStillWorks() {
         assertThat(database.rows("SELECT length(" + STATE + ") FROM generate_series(1, 900) g GROUP BY g"))

@@ -49,7 +49,7 @@ public final class Checks {
         assertThat(thrown instanceof Refusal refusal ? refusal.sqlState() : ((SQLException) thrown).getSQLState())
                 .as(thrown.getMessage())
                 .isEqualTo(sqlState);
-        assertThat(thrown.getMessage()).doesNotContain("java.", "Exception");
+        assertThat(thrown.getMessage().replace("pljava.vmoptions", "")).doesNotContain("java.", "Exception");
         for (String word : words) {
             assertThat(thrown.getMessage()).contains(word);
         }
