@@ -10,6 +10,9 @@ import org.pgimpute.base.Vectors;
 
 /** Turns unit totals of linearized values, or replicate estimates, into a variance. */
 public final class VarianceRule {
+    public static final String UNKNOWN_IN =
+            "The standard error is unknown, as the domain has no weight or no solution in";
+
     private final Scheme scheme;
     private final Strata strata;
     private final String lonelyRule;
@@ -46,6 +49,11 @@ public final class VarianceRule {
     /** What the design has to say about every estimate. */
     public Notes notes() {
         return notes;
+    }
+
+    /** Whether a lonely PSU adds (U − Ū)², which no replicate shows. */
+    public boolean centresLonelyPsus() {
+        return lonely.length > 0 && lonelyRule.equals("center");
     }
 
     /** V = Σ_h n_h/(n_h − 1) Σ (U − Ū_h)². */
@@ -110,9 +118,7 @@ public final class VarianceRule {
         double[] constants = constants(stratumOfUnit);
         for (int k = 0; k < deviations.length; k++) {
             if (Double.isNaN(deviations[k]) && constants[k] > 0) {
-                into.add(
-                        "The standard error is unknown, as the domain has no weight or no solution in",
-                        replicateName.apply(k));
+                into.add(UNKNOWN_IN, replicateName.apply(k));
             }
         }
     }

@@ -42,6 +42,11 @@ interface Equation extends Statistic {
     /** ψ; NaN where there is no solution. Anything dropped or unsolved is noted. */
     double[] solve(Rows rows, double[] weights, Notes notes);
 
+    /** ψ under a replicate's weights; NaN where it does not estimate what the full sample's solution does. */
+    default double[] solveReplicate(Rows rows, double[] weights, double[] full) {
+        return solve(rows, weights, new Notes());
+    }
+
     /** The derivatives at ψ, with the Jacobian J under the given weights. */
     Derivatives derivatives(Rows rows, double[] weights, double[] solution);
 
@@ -81,6 +86,9 @@ interface Equation extends Statistic {
             return Double.NaN;
         }
         double rough = Vectors.dot(weights, y) / size;
+        if (Double.isInfinite(rough)) {
+            throw Result.overflow();
+        }
         return rough + Vectors.dot(weights, Vectors.tabulate(y.length, i -> y[i] - rough)) / size;
     }
 }

@@ -1,10 +1,21 @@
 package org.pgimpute.statistic;
 
+import java.util.List;
 import org.pgimpute.base.Notes;
 import org.pgimpute.base.Vectors;
+import org.pgimpute.design.Result;
+import org.pgimpute.method.Variable;
 
 /** θ = Σ w y / Σ w. */
 final class Mean implements Equation {
+    /** The mean of a variable in each of the analysis's domains. */
+    static List<Result> of(Variable variable, Analysis analysis) {
+        return new Mean()
+                .estimate(analysis.with(List.of(variable))).stream()
+                        .flatMap(terms -> terms.values().stream())
+                        .toList();
+    }
+
     @Override
     public double[] solve(Rows rows, double[] weights, Notes notes) {
         return new double[] {Equation.mean(rows.y(), weights)};

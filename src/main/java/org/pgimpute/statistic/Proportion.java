@@ -28,12 +28,9 @@ public final class Proportion implements Statistic {
                 .toList();
         for (int code : IntStream.range(0, analysis.levels().size()).toArray()) {
             Variable indicator = analysis.variable().map(value -> value == code ? 1 : 0);
-            List<Map<String, Result>> means = new Mean().estimate(analysis.with(List.of(indicator)));
+            List<Result> means = Mean.of(indicator, analysis);
             for (int d = 0; d < means.size(); d++) {
-                results.get(d)
-                        .put(
-                                analysis.levels().get(code),
-                                means.get(d).values().iterator().next());
+                results.get(d).put(analysis.levels().get(code), means.get(d));
             }
         }
         return results;

@@ -65,6 +65,7 @@ final class Quantile implements Statistic {
                 && (variable.model() == null || variable.holdsMeans())
                 && scheme.kind() != Scheme.Kind.LINEARIZED
                 && !scheme.isJackknife()
+                && !analysis.rule().centresLonelyPsus()
                 && Analysis.refit(analysis.options()).equals("full");
         double[][][] replicated = direct ? replicate(analysis) : null;
         Woodruff woodruff = new Woodruff(analysis, fractional);

@@ -10,6 +10,7 @@ import org.pgimpute.base.Notes;
 import org.pgimpute.base.Refusal;
 import org.pgimpute.base.SymmetricSolver;
 import org.pgimpute.base.Vectors;
+import org.pgimpute.design.Result;
 import org.pgimpute.method.Gaps;
 import org.pgimpute.summary.Moments;
 import org.pgimpute.summary.Row;
@@ -43,9 +44,18 @@ abstract class RegressionEquation implements Equation {
         return places;
     }
 
-    /** After the terms come the centre, and the coefficients about it, which carry no cancellation. */
     @Override
     public final double[] solve(Rows rows, double[] weights, Notes notes) {
+        return solve(rows, weights, notes, null);
+    }
+
+    @Override
+    public final double[] solveReplicate(Rows rows, double[] weights, double[] full) {
+        return solve(rows, weights, new Notes(), full);
+    }
+
+    /** After the terms come the centre, and the coefficients about it, which carry no cancellation. */
+    private double[] solve(Rows rows, double[] weights, Notes notes, double @Nullable [] full) {
         int size = rows.x().terms().dimension();
         double[] solution = Vectors.tabulate(3 * size, j -> Double.NaN);
         double[] sums = rows.x().sums(new double[size], weights);
@@ -55,6 +65,9 @@ abstract class RegressionEquation implements Equation {
         Moments moments = rows.x().moments(new double[weights.length], weights);
         double[] centre = moments.shift();
         double[][] products = moments.crossProducts(centre, 0);
+        if (IntStream.range(0, size).anyMatch(j -> !Double.isFinite(products[j][j]))) {
+            throw Result.overflow();
+        }
         SymmetricSolver solver = SymmetricSolver.of(products);
         double[] centred = fit(rows, weights, centre, solver, notes);
         if (centred == null) {
@@ -70,9 +83,31 @@ abstract class RegressionEquation implements Equation {
                 notes.add(
                         "No estimate, as the term is constant or collinear in this domain and was dropped",
                         Refusal.quote(rows.x().terms().name(j)));
+                if (full != null && !Double.isNaN(full[j])) {
+                    forgetConfounded(j, solver.solve(products[j]), products, centre, solution);
+                }
             }
         }
         return solution;
+    }
+
+    /**
+     * Dropping x_j = a + Σ c_k x_k moves its coefficient into each term whose a or c_k is not 0, as when a replicate
+     * lacks a factor's reference level. Those terms are then not identified either.
+     */
+    private static void forgetConfounded(
+            int dropped, double[] combination, double[][] products, double[] centre, double[] solution) {
+        double noise = 1e-5 * Math.sqrt(Math.abs(products[dropped][dropped]));
+        double constant = combination[0] + centre[dropped];
+        for (int k = Row.X; k < centre.length; k++) {
+            if (Math.abs(combination[k]) * Math.sqrt(Math.abs(products[k][k])) > noise) {
+                solution[k] = Double.NaN;
+                constant -= combination[k] * centre[k];
+            }
+        }
+        if (Math.abs(constant) * Math.sqrt(products[0][0]) > noise) {
+            solution[0] = Double.NaN;
+        }
     }
 
     @Override

@@ -31,6 +31,9 @@ public record Rubin(
                         .sum()
                 / (m - 1);
         double total = within + (1 + 1.0 / m) * between;
+        if (Double.isInfinite(mean) || Double.isInfinite(total)) {
+            throw Result.overflow();
+        }
         double gamma = between == 0 ? 0 : (1 + 1.0 / m) * between / total;
         double observedDf = Double.isInfinite(completeDf)
                 ? completeDf

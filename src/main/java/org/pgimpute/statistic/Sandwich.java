@@ -67,7 +67,7 @@ final class Sandwich {
                     .addAll(common)
                     .addAll(solutions.get(d).notes)
                     .addAll(notes.get(d));
-            if (said.text() == null && Double.isNaN(solutions.get(d).estimates[places[0]])) {
+            if (solutions.get(d).notes.text() == null && Double.isNaN(solutions.get(d).estimates[places[0]])) {
                 said.add(Result.NO_WEIGHT);
             }
             if (solutions.size() == 1

@@ -109,7 +109,8 @@ final class Solution {
 
     /** ψ_k − ψ, solved anew. */
     double[] refit(Columns replicate, double[] weights) {
-        return Vectors.plus(equation.solve(rows(replicate, rows.x()), weights(weights), new Notes()), -1, estimates);
+        return Vectors.plus(
+                equation.solveReplicate(rows(replicate, rows.x()), weights(weights), estimates), -1, estimates);
     }
 
     /** The derivatives with the Jacobian under these weights. */

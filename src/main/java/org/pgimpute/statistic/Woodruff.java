@@ -3,7 +3,6 @@ package org.pgimpute.statistic;
 import static java.util.Objects.requireNonNull;
 
 import java.util.Arrays;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.pgimpute.base.Distribution;
 import org.pgimpute.base.Interrupts;
@@ -11,6 +10,7 @@ import org.pgimpute.base.Notes;
 import org.pgimpute.base.Vectors;
 import org.pgimpute.design.Result;
 import org.pgimpute.design.Variance;
+import org.pgimpute.design.VarianceRule;
 import org.pgimpute.method.FilledDistribution;
 import org.pgimpute.method.Imputer;
 import org.pgimpute.method.Model;
@@ -83,7 +83,8 @@ final class Woodruff {
             if (!fractional || !(values.total() > 0)) {
                 return values.quantile(p);
             }
-            double needed = Math.max(1e-12, Math.min(1, p) - 1e-12);
+            // Rounding can leave the top of F short of 1.
+            double needed = Math.max(1e-12, Math.min(at(Double.POSITIVE_INFINITY), p) - 1e-12);
             double low = values.sorted()[0];
             double high = values.sorted()[domain.length - 1];
             for (double step = Math.max(high - low, Math.ulp(high) * 1e6);
@@ -110,7 +111,7 @@ final class Woodruff {
 
         Interval interval(double estimate, Notes notes) {
             double share = at(estimate);
-            Variance ofShare = varianceAt(estimate, share);
+            Variance ofShare = varianceAt(estimate, share, notes);
             double critical = Result.critical(ofShare.df(), analysis.level());
             double margin = critical * Math.sqrt(ofShare.value());
             if (Double.isNaN(margin)) {
@@ -132,16 +133,13 @@ final class Woodruff {
                             Double.NaN));
         }
 
-        private Variance varianceAt(double bound, double share) {
+        private Variance varianceAt(double bound, double share, Notes notes) {
             Model model = variable.model();
             if (filled == null && !variable.holdsMeans()) {
                 // Donors fill the indicator 1(y ≤ q) as they fill y, and F is its mean.
-                Result mean = new Mean()
-                        .estimate(analysis.only(domain).with(List.of(variable.map(value -> value <= bound ? 1 : 0))))
-                        .get(0)
-                        .values()
-                        .iterator()
-                        .next();
+                Result mean = Mean.of(variable.map(value -> value <= bound ? 1 : 0), analysis.only(domain))
+                        .get(0);
+                notes.addAll(mean.notes().about(VarianceRule.UNKNOWN_IN));
                 return analysis.rule().unknown().withValue(mean.standardError() * mean.standardError());
             }
             double[] z = new double[weights.length];

@@ -3,9 +3,9 @@ package org.pgimpute.coverage;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
-import org.pgimpute.design.Sample;
 import org.pgimpute.method.Model;
 import org.pgimpute.method.Recipe;
+import org.pgimpute.method.Samples;
 import org.pgimpute.statistic.Question;
 
 /** Samples of 100 with x = 1 + z₁ and y = 5 + 2z₁ + z₂, where y is missing if 2z₁ + z₃ < 0: low x has no donors. */
@@ -28,7 +28,7 @@ record BeyondDonors(Tally tally, int noted) {
             }
             Model model = recipe.fit(y, weights, x);
             int[] all = IntStream.range(0, ROWS).toArray();
-            tally.add(Question.MEAN.ask(Sample.ofRows(weights), all, Recipe.fill(model, random.nextLong())), 5);
+            tally.add(Question.MEAN.ask(Samples.ofRows(weights), all, Recipe.fill(model, random.nextLong())), 5);
             noted += model.gaps().notes().text() == null ? 0 : 1;
         }
         return new BeyondDonors(tally, noted);

@@ -11,6 +11,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.pgimpute.design.Sample;
 import org.pgimpute.method.Plain;
 import org.pgimpute.method.Recipe;
+import org.pgimpute.method.Samples;
 import org.pgimpute.method.Variable;
 import org.pgimpute.statistic.Question;
 
@@ -62,7 +63,7 @@ class CoverageStudyTest {
         double[] x = Plain.each(rows, i -> random.nextGaussian());
         double[] y = Plain.each(
                 rows, i -> random.nextDouble() < 0.4 ? Double.NaN : 0.6 * x[i] + 0.8 * random.nextGaussian());
-        Sample sample = Sample.ofRows(Plain.each(rows, i -> 1));
+        Sample sample = Samples.ofRows(Plain.each(rows, i -> 1));
         int[] all = IntStream.range(0, rows).toArray();
         Variable filled = Recipe.fill(Recipe.of(method).fit(y, sample.weights(), x), 1);
         Variable predictor = Variable.observed("x", x);

@@ -3,6 +3,7 @@ package org.pgimpute.coverage;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import org.pgimpute.design.Sample;
+import org.pgimpute.method.Samples;
 
 /**
  * The simulated population and its two designs. With standard normal z, x = z + (an effect of the stratum), y = 5 + 2x
@@ -36,7 +37,7 @@ final class Population {
     static Drawn equalWeights(SplittableRandom random) {
         return new Drawn(
                 independent(ROWS, random),
-                Sample.ofRows(IntStream.range(0, ROWS).mapToDouble(i -> 1).toArray()));
+                Samples.ofRows(IntStream.range(0, ROWS).mapToDouble(i -> 1).toArray()));
     }
 
     /**
@@ -62,7 +63,7 @@ final class Population {
                 }
             }
         }
-        return new Drawn(units, Sample.of(weights, psuOfRow, stratumOfPsu));
+        return new Drawn(units, Samples.of(weights, psuOfRow, stratumOfPsu));
     }
 
     private static Unit unit(int stratum, double sharedZ, double sharedE, SplittableRandom random) {

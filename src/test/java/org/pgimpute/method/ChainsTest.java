@@ -10,7 +10,6 @@ import java.util.Random;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.pgimpute.base.Options;
-import org.pgimpute.design.Sample;
 
 class ChainsTest {
     private static final int ROWS = 600;
@@ -102,7 +101,7 @@ class ChainsTest {
         return Chains.run(
                 List.of(targets),
                 Recipe.predictors(ROWS, x),
-                Sample.ofRows(Plain.each(ROWS, i -> 1)),
+                Samples.ofRows(Plain.each(ROWS, i -> 1)),
                 IntStream.range(0, ROWS).toArray(),
                 Options.none().with("imputations", 4).with("iterations", iterations),
                 seed);

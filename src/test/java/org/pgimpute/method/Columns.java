@@ -84,7 +84,7 @@ public record Columns(List<SurveyRow> rows) {
                         + (rows.get(i).psu() == null ? i : rows.get(i).psu()))
                 .toList();
         List<String> units = names.stream().distinct().toList();
-        return Sample.of(
+        return Samples.of(
                 weights(),
                 names.stream().mapToInt(units::indexOf).toArray(),
                 units.stream().mapToInt(Columns::number).toArray());
@@ -94,7 +94,7 @@ public record Columns(List<SurveyRow> rows) {
     public Sample replicated() {
         double[] constants = new double[rows.get(0).replicates().length];
         Arrays.fill(constants, 1.0 / constants.length);
-        Sample plain = Sample.ofRows(weights());
+        Sample plain = Samples.ofRows(weights());
         ReplicateColumns columns = new ReplicateColumns() {
             @Override
             public double[] column(int replicate) {

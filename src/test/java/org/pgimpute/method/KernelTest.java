@@ -14,7 +14,6 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.pgimpute.base.Options;
 import org.pgimpute.design.Result;
-import org.pgimpute.design.Sample;
 import org.pgimpute.statistic.Question;
 
 /** The kernel's fast sums against the formula over all pairs. */
@@ -107,7 +106,7 @@ class KernelTest {
 
         Variable variable = Recipe.fill(recipe(kernel, bandwidth).fit(y, data.w, data.x), 0);
         Result result = Question.MEAN.ask(
-                Sample.ofRows(data.w),
+                Samples.ofRows(data.w),
                 IntStream.range(0, rows).filter(i -> inside[i] == 1).toArray(),
                 variable);
 

@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.util.Random;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
-import org.pgimpute.design.Sample;
 
 class UnmodelledTest {
     private static final int ROWS = 600;
@@ -45,7 +44,7 @@ class UnmodelledTest {
                 2,
                 1,
                 true,
-                Sample.of(weights, IntStream.range(0, ROWS).map(i -> i / 20).toArray(), new int[ROWS / 20]));
+                Samples.of(weights, IntStream.range(0, ROWS).map(i -> i / 20).toArray(), new int[ROWS / 20]));
         return model.gaps().notes().text();
     }
 }

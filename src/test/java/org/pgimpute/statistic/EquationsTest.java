@@ -18,6 +18,7 @@ import org.pgimpute.design.Scheme;
 import org.pgimpute.method.Columns;
 import org.pgimpute.method.Plain;
 import org.pgimpute.method.Recipe;
+import org.pgimpute.method.Samples;
 import org.pgimpute.method.Variable;
 import org.pgimpute.testing.Oracle;
 import org.pgimpute.testing.OracleDesign;
@@ -192,7 +193,7 @@ class EquationsTest {
         ToDoubleFunction<double[]> oracle = refilled(statistic, survey);
         double deleted = Plain.mean(
                 Plain.each(n, k -> 1), k -> oracle.applyAsDouble(Plain.each(n, i -> i == k ? 0 : w[i] * n / (n - 1))));
-        Result result = statistic.ask(survey, Sample.ofRows(w), "jackknife", "{}", survey.fill(REGRESSION));
+        Result result = statistic.ask(survey, Samples.ofRows(w), "jackknife", "{}", survey.fill(REGRESSION));
         assertClose(
                 result.details().get(Result.BIAS_CORRECTED).getAsDouble(),
                 n * oracle.applyAsDouble(w) - (n - 1) * deleted);
@@ -266,7 +267,7 @@ class EquationsTest {
         for (int rows : new int[] {20, 2000}) {
             Result result = Question.of("variance", "y")
                     .ask(
-                            Sample.ofRows(Plain.each(rows, i -> 1)),
+                            Samples.ofRows(Plain.each(rows, i -> 1)),
                             IntStream.range(0, rows).toArray(),
                             Variable.observed("y", Plain.each(rows, i -> i)));
             assertThat(String.valueOf(result.notes().text()).contains("skewed")).isEqualTo(rows == 20);

@@ -14,6 +14,7 @@ import org.pgimpute.design.Sample;
 import org.pgimpute.method.Columns;
 import org.pgimpute.method.Plain;
 import org.pgimpute.method.Recipe;
+import org.pgimpute.method.Samples;
 import org.pgimpute.method.Variable;
 import org.pgimpute.testing.Oracle;
 import org.pgimpute.testing.OracleDesign;
@@ -29,7 +30,7 @@ class QuantileTest {
         "0.75, 74.625, 73, 77.25, 1.018713919836564"
     })
     void equalsRsWoodruffInterval(double p, double estimate, double lower, double upper, double error) {
-        Sample sample = Sample.of(
+        Sample sample = Samples.of(
                 Plain.each(240, i -> 1 + i % 5),
                 IntStream.range(0, 240).map(i -> i / 10).toArray(),
                 IntStream.range(0, 24).map(psu -> psu / 6).toArray());
