@@ -4,6 +4,7 @@ import com.google.gson.JsonObject;
 import org.apache.commons.statistics.distribution.ContinuousDistribution;
 import org.apache.commons.statistics.distribution.NormalDistribution;
 import org.apache.commons.statistics.distribution.TDistribution;
+import org.pgimpute.base.Interrupts;
 import org.pgimpute.base.Json;
 import org.pgimpute.base.Notes;
 import org.pgimpute.base.Refusal;
@@ -66,6 +67,8 @@ public record Result(
         if (!(df > 0)) {
             return Double.NaN;
         }
+        Interrupts.poll();
+
         ContinuousDistribution distribution = df > 1e12 ? NormalDistribution.of(0, 1) : TDistribution.of(df);
         return distribution.inverseSurvivalProbability((1 - level) / 2);
     }

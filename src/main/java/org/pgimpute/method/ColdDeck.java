@@ -1,11 +1,12 @@
 package org.pgimpute.method;
 
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
+import org.pgimpute.base.Interrupts;
 import org.pgimpute.base.Refusal;
 
 /** Fills with the value that another table has for the same key or, given cells, for the same cell. */
@@ -17,9 +18,14 @@ final class ColdDeck implements Supplied {
 
     @Override
     public List<Offer> take(List<String> wanted, List<Offer> offers) {
-        Set<String> needed = new HashSet<>(wanted);
+        Set<String> needed = new HashSet<>();
+        for (String match : wanted) {
+            Interrupts.poll();
+            needed.add(match);
+        }
         Map<String, Offer> byMatch = new HashMap<>();
         for (Offer offer : offers) {
+            Interrupts.poll();
             Offer earlier = needed.contains(offer.match()) ? byMatch.putIfAbsent(offer.match(), offer) : null;
             if (earlier != null && !earlier.value().equals(offer.value())) {
                 throw Refusal.data(
@@ -27,12 +33,17 @@ final class ColdDeck implements Supplied {
                         "Give it one row for each cell, for example as a view of cell means.");
             }
         }
-        return wanted.stream()
-                .map(match -> Optional.ofNullable(byMatch.get(match))
-                        .orElseThrow(() -> Refusal.data(
-                                "the cold deck has no value for " + match,
-                                "Add it, or leave such rows out with subset.")))
-                .toList();
+        List<Offer> taken = new ArrayList<>();
+        for (String match : wanted) {
+            Interrupts.poll();
+            Offer offer = byMatch.get(match);
+            if (offer == null) {
+                throw Refusal.data(
+                        "the cold deck has no value for " + match, "Add it, or leave such rows out with subset.");
+            }
+            taken.add(offer);
+        }
+        return taken;
     }
 
     @Override

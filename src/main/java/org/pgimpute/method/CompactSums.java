@@ -2,6 +2,7 @@ package org.pgimpute.method;
 
 import java.util.Arrays;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import org.pgimpute.base.Interrupts;
 import org.pgimpute.base.Vectors;
 
@@ -42,6 +43,9 @@ final class CompactSums implements KernelSums {
         private int low;
         private int high;
         private int nonZero;
+        private long summedDirectly;
+        /** The sums of |source|. */
+        private double @Nullable [] magnitudes;
 
         Window(double[] source) {
             this.source = source;
@@ -52,13 +56,34 @@ final class CompactSums implements KernelSums {
                 Interrupts.poll(i);
                 moveTo(i);
                 double sum = nonZero == 0 ? 0 : evaluate((points[i] - origin) / bandwidth);
-                // A sum that is small beside its terms has lost its digits.
-                return nonZero == 0 || Math.abs(sum) > 1e-6 * mass
-                        ? sum
-                        : IntStream.range(low, high)
-                                .mapToDouble(j -> source[j] * kernel.at((points[i] - points[j]) / bandwidth))
-                                .sum();
+                // A sum that is small beside the moments has lost its digits.
+                return nonZero == 0 || Math.abs(sum) > 1e-6 * mass || termsCancel(i) ? sum : direct(i);
             });
+        }
+
+        /**
+         * Whether a sum is small only as its terms differ in sign, so that adding them up would be no better. Finding out
+         * costs a pass, which pays once direct sums threaten to take quadratic time.
+         */
+        private boolean termsCancel(int i) {
+            if (summedDirectly < 4L * points.length) {
+                return false;
+            }
+            if (magnitudes == null) {
+                double[] absolute = Arrays.stream(source).map(Math::abs).toArray();
+                magnitudes = Arrays.stream(source).anyMatch(value -> value < 0)
+                        ? new Window(absolute).sums()
+                        : new double[source.length];
+            }
+            return magnitudes[i] > 1e-6 * mass;
+        }
+
+        private double direct(int i) {
+            Interrupts.poll();
+            summedDirectly += high - low;
+            return IntStream.range(low, high)
+                    .mapToDouble(j -> source[j] * kernel.at((points[i] - points[j]) / bandwidth))
+                    .sum();
         }
 
         private void moveTo(int i) {

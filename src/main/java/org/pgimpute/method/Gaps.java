@@ -40,11 +40,9 @@ public record Gaps(double[] observed, List<int[]> rows, List<Problem> cells, Not
 
     /** The rows to fill, in order. */
     public int[] toFill() {
-        return rows.stream()
-                .flatMapToInt(Arrays::stream)
-                .filter(row -> Double.isNaN(observed[row]))
-                .sorted()
-                .toArray();
+        boolean[] inside = new boolean[observed.length];
+        rows.forEach(cell -> Arrays.stream(cell).forEach(row -> inside[row] = true));
+        return Vectors.where(inside.length, row -> inside[row] && Double.isNaN(observed[row]));
     }
 
     /** The cells that have respondents to fit a model to. */

@@ -3,6 +3,7 @@ package org.pgimpute.method;
 import it.unimi.dsi.fastutil.doubles.DoubleArrayList;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.stream.IntStream;
 import org.pgimpute.base.Interrupts;
 import org.pgimpute.base.Limit;
@@ -46,20 +47,19 @@ record KernelPoints(double[][] coordinates, int[] pointOfRow, double[] toDonor) 
             pointOfRow[row] = firsts.size() - 1;
         }
         double[][] coordinates = Arrays.stream(columns)
-                .map(column -> Vectors.gather(column, firsts.toIntArray()))
+                .map(column -> {
+                    Interrupts.poll();
+                    return Vectors.gather(column, firsts.toIntArray());
+                })
                 .toArray(double[][]::new);
         double[] respondents = new KernelPoints(coordinates, pointOfRow, new double[0])
                 .totals(problem.onRespondents(problem.weights()));
         Neighbours donors = Neighbours.of(
                 coordinates, Vectors.where(respondents.length, point -> respondents[point] > 0), respondents);
         double[] toDonor = new double[respondents.length];
-        for (int point : Arrays.stream(problem.gaps())
-                .map(row -> pointOfRow[row])
-                .sorted()
-                .toArray()) {
-            Interrupts.poll(point);
-            toDonor[point] = donors.nearestDistance(point);
-        }
+        BitSet toFill = new BitSet();
+        Arrays.stream(problem.gaps()).forEach(row -> toFill.set(pointOfRow[row]));
+        toFill.stream().forEach(point -> toDonor[point] = donors.nearestDistance(point));
         return new KernelPoints(coordinates, pointOfRow, toDonor);
     }
 

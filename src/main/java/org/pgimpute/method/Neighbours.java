@@ -3,6 +3,7 @@ package org.pgimpute.method;
 import it.unimi.dsi.fastutil.doubles.DoubleArrayList;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import org.apache.commons.rng.UniformRandomProvider;
+import org.pgimpute.base.Interrupts;
 import org.pgimpute.base.Vectors;
 
 /**
@@ -24,6 +25,7 @@ abstract class Neighbours {
     private final IntArrayList chosen = new IntArrayList();
     private int wanted;
     private double reach;
+    private int steps;
 
     Neighbours(int[] donors) {
         this.donors = donors;
@@ -47,6 +49,11 @@ abstract class Neighbours {
     /** Where the k nearest start, if they lie side by side and no other donor ties with them; else −1. */
     int untiedRun(int row, int count) {
         return -1;
+    }
+
+    /** Counts a step of a search, as one search in many dimensions can visit every donor. */
+    final void step() {
+        Interrupts.poll(++steps);
     }
 
     /** The distance beyond which no donor can be among the nearest. */
@@ -79,6 +86,7 @@ abstract class Neighbours {
     }
 
     private void findNearest(int row, int count) {
+        step();
         starts.clear();
         sizes.clear();
         distances.clear();

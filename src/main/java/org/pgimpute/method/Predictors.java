@@ -28,10 +28,16 @@ public record Predictors(Terms terms, int rows, double[][] numeric, int[][] code
                 terms,
                 chosen.length,
                 Arrays.stream(numeric)
-                        .map(column -> Vectors.gather(column, chosen))
+                        .map(column -> {
+                            Interrupts.poll();
+                            return Vectors.gather(column, chosen);
+                        })
                         .toArray(double[][]::new),
                 Arrays.stream(codes)
-                        .map(column -> Vectors.gather(column, chosen))
+                        .map(column -> {
+                            Interrupts.poll();
+                            return Vectors.gather(column, chosen);
+                        })
                         .toArray(int[][]::new));
     }
 
@@ -50,7 +56,7 @@ public record Predictors(Terms terms, int rows, double[][] numeric, int[][] code
         Row row = new Row(numeric.length, codes.length, 0);
         int[] offsets = offsets();
         for (int i = 0; i < rows; i++) {
-            Interrupts.poll(i + 1);
+            Interrupts.poll(i);
             if (weights[i] != 0 && !Double.isNaN(y[i])) {
                 row.values[Row.Y] = y[i];
                 for (int j = 0; j < numeric.length; j++) {
@@ -91,6 +97,7 @@ public record Predictors(Terms terms, int rows, double[][] numeric, int[][] code
         double[] result = new double[rows];
         Arrays.fill(result, coefficients[0]);
         for (int j = 0; j < numeric.length; j++) {
+            Interrupts.poll();
             double[] column = numeric[j];
             double slope = coefficients[Row.X + j];
             double origin = centre[Row.X + j];
@@ -100,6 +107,7 @@ public record Predictors(Terms terms, int rows, double[][] numeric, int[][] code
         }
         int[] offsets = offsets();
         for (int f = 0; f < codes.length; f++) {
+            Interrupts.poll();
             for (int i = 0; i < rows; i++) {
                 result[i] += codes[f][i] > 0 ? coefficients[offsets[f] + codes[f][i]] : 0;
             }
@@ -112,6 +120,7 @@ public record Predictors(Terms terms, int rows, double[][] numeric, int[][] code
         double[] sums = new double[centre.length];
         sums[0] = Vectors.sum(a);
         for (int j = 0; j < numeric.length; j++) {
+            Interrupts.poll();
             double sum = 0;
             for (int i = 0; i < rows; i++) {
                 sum += a[i] * (numeric[j][i] - centre[Row.X + j]);
@@ -120,6 +129,7 @@ public record Predictors(Terms terms, int rows, double[][] numeric, int[][] code
         }
         int[] offsets = offsets();
         for (int f = 0; f < codes.length; f++) {
+            Interrupts.poll();
             for (int i = 0; i < rows; i++) {
                 sums[offsets[f] + codes[f][i]] += codes[f][i] > 0 ? a[i] : 0;
             }
@@ -133,7 +143,7 @@ public record Predictors(Terms terms, int rows, double[][] numeric, int[][] code
         int[] positions = new int[centre.length + codes.length];
         double[] values = new double[positions.length];
         return Vectors.tabulate(rows, i -> {
-            Interrupts.poll(i + 1);
+            Interrupts.poll(i);
             int count = load(i, centre, offsets, positions, values);
             double sum = 0;
             for (int a = 0; a < count; a++) {
@@ -145,15 +155,27 @@ public record Predictors(Terms terms, int rows, double[][] numeric, int[][] code
         });
     }
 
+    /** One term's values. */
+    private double[] column(int position) {
+        int[] offsets = offsets();
+        for (int f = codes.length - 1; f >= 0; f--) {
+            if (position > offsets[f]) {
+                int[] levels = codes[f];
+                int level = position - offsets[f];
+                return Vectors.tabulate(rows, i -> levels[i] == level ? 1 : 0);
+            }
+        }
+        return numeric[position - Row.X];
+    }
+
     /** Every term as a column, centred and divided by its weighted standard deviation; constants are left out. */
     double[][] standardised(double[] weights) {
         Heap.require(24L * rows * terms.count(), "standardising " + terms.count() + " terms");
         double total = Vectors.sum(weights);
         List<double[]> columns = new ArrayList<>();
         for (int position = Row.X; position < terms.dimension(); position++) {
-            double[] unit = new double[terms.dimension()];
-            unit[position] = 1;
-            double[] column = apply(new double[unit.length], unit);
+            Interrupts.poll();
+            double[] column = column(position);
             double mean = Vectors.dot(weights, column) / total;
             double[] centred = Vectors.tabulate(rows, i -> column[i] - mean);
             double deviation = Math.sqrt(Vectors.dot(weights, Vectors.product(centred, centred)) / total);

@@ -6,6 +6,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
+import org.pgimpute.base.Interrupts;
 import org.pgimpute.base.Refusal;
 
 /** Fills each gap with the next unused reserve unit of its cell, both in the order of their keys. */
@@ -21,6 +22,7 @@ final class Substitution implements Supplied {
                 offers.stream().collect(Collectors.groupingBy(Offer::match, Collectors.toCollection(ArrayDeque::new)));
         List<Offer> taken = new ArrayList<>();
         for (String cell : wanted) {
+            Interrupts.poll();
             Offer next = reserves.getOrDefault(cell, new ArrayDeque<>()).poll();
             if (next == null) {
                 throw Refusal.data(

@@ -34,8 +34,13 @@ final class TreeNeighbours extends Neighbours {
         this.points = points;
         dimensions = points.length;
         query = new double[dimensions];
-        packed = Vectors.tabulate(
-                Math.multiplyExact(rows.length, dimensions), k -> points[k % points.length][rows[k / points.length]]);
+        packed = new double[Math.multiplyExact(rows.length, dimensions)];
+        for (int k = 0; k < rows.length; k++) {
+            Interrupts.poll(k);
+            for (int j = 0; j < dimensions; j++) {
+                packed[k * dimensions + j] = points[j][rows[k]];
+            }
+        }
         root = build(0, rows.length);
     }
 
@@ -92,9 +97,10 @@ final class TreeNeighbours extends Neighbours {
 
     private void nearest(Node node) {
         if (node.low == null || node.high == null) {
-            int step = node.flat ? node.end - node.start : 1;
-            for (int k = node.start; k < node.end; k += step) {
-                offerNear(k, step, distance(k));
+            step();
+            int size = node.flat ? node.end - node.start : 1;
+            for (int k = node.start; k < node.end; k += size) {
+                offerNear(k, size, distance(k));
             }
             return;
         }
@@ -115,6 +121,7 @@ final class TreeNeighbours extends Neighbours {
     }
 
     private void within(Node node, double radius) {
+        step();
         if (toBox(node, false) > radius) {
             return;
         }

@@ -1,11 +1,12 @@
 package org.pgimpute.statistic;
 
-import java.util.Arrays;
 import java.util.List;
 import java.util.function.Supplier;
+import org.pgimpute.base.Interrupts;
 import org.pgimpute.base.Limit;
 import org.pgimpute.base.Notes;
 import org.pgimpute.base.Options;
+import org.pgimpute.base.Vectors;
 import org.pgimpute.design.Sample;
 import org.pgimpute.design.Variance;
 import org.pgimpute.design.VarianceRule;
@@ -62,9 +63,14 @@ public record Analysis(
 
     /** The rows that have a filled value in any variable. */
     long imputed(int[] domain) {
-        return Arrays.stream(domain)
-                .filter(row -> variables.stream().anyMatch(variable -> variable.filled()[row]))
-                .count();
+        boolean[] any = new boolean[domain.length];
+        for (Variable variable : variables) {
+            Interrupts.poll();
+            for (int k = 0; k < domain.length; k++) {
+                any[k] |= variable.filled()[domain[k]];
+            }
+        }
+        return Vectors.where(any.length, k -> any[k]).length;
     }
 
     /** The variance from replicate estimates, with a note on any that are unknown. */

@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.pgimpute.base.Distribution;
+import org.pgimpute.base.Interrupts;
 import org.pgimpute.base.Limit;
 import org.pgimpute.base.Notes;
 import org.pgimpute.base.Options;
@@ -73,6 +74,7 @@ final class Quantile implements Statistic {
         for (int d = 0; d < analysis.domains().size(); d++) {
             int[] domain = analysis.domains().get(d);
             Woodruff.Curve curve = woodruff.curve(domain);
+            long imputed = analysis.imputed(domain);
             Map<String, Result> terms = new LinkedHashMap<>();
             for (int t = 0; t < probabilities.length; t++) {
                 String term = BigDecimal.valueOf(probabilities[t])
@@ -100,14 +102,8 @@ final class Quantile implements Statistic {
                 double naiveVariance = naive == null
                         ? variance.value()
                         : Math.pow(requireNonNull(naive.get(d).get(term)).standardError(), 2);
-                Result result = Result.of(
-                        estimate,
-                        variance,
-                        naiveVariance,
-                        analysis.level(),
-                        domain.length,
-                        analysis.imputed(domain),
-                        notes);
+                Result result =
+                        Result.of(estimate, variance, naiveVariance, analysis.level(), domain.length, imputed, notes);
                 terms.put(term, bounds == null ? result : result.withInterval(bounds[0], bounds[1]));
             }
             results.add(terms);
@@ -131,6 +127,7 @@ final class Quantile implements Statistic {
                         ? Distribution.of(values, own)
                         : new Distribution(values, Vectors.runningSums(own));
                 for (int t = 0; t < probabilities.length; t++) {
+                    Interrupts.poll();
                     quantiles[d][t][k] = distribution.quantile(probabilities[t]);
                 }
             }

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.pgimpute.base.Interrupts;
 import org.pgimpute.base.Notes;
 import org.pgimpute.base.Vectors;
 import org.pgimpute.method.Gaps;
@@ -82,7 +83,10 @@ final class Solution {
 
     private Equation.Rows rows(Columns from, Predictors predictors) {
         double[][] values = from.values.stream()
-                .map(column -> Vectors.gather(column, source))
+                .map(column -> {
+                    Interrupts.poll();
+                    return Vectors.gather(column, source);
+                })
                 .toArray(double[][]::new);
         if (split >= 0) {
             Vectors.add(values[split], 1, Vectors.product(side, Vectors.gather(from.deviations, source)));
@@ -91,6 +95,8 @@ final class Solution {
     }
 
     private double[] weights(double[] sampleWeights) {
+        Interrupts.poll();
+
         return Vectors.tabulate(source.length, k -> sampleWeights[source[k]] * share(k));
     }
 
@@ -100,6 +106,7 @@ final class Solution {
 
     /** Values of these rows as values of the sample's, with the halves averaged. */
     private double[] toSample(double[] values) {
+        Interrupts.poll();
         double[] all = new double[analysis.sample().rows()];
         for (int k = 0; k < source.length; k++) {
             all[source[k]] += share(k) * values[k];

@@ -67,6 +67,7 @@ public final class FittedSummary {
             sample.cells
                     .values()
                     .forEach(cell -> cell.blocks.forEach((unit, block) -> {
+                        Interrupts.poll();
                         Moments observed = block.get(Part.OBSERVED);
                         if (observed != null) {
                             scratch.part(merged.computeIfAbsent(unit, _unit -> new Block()), Part.OBSERVED)

@@ -2,6 +2,7 @@ package org.pgimpute.summary;
 
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
+import org.pgimpute.base.Interrupts;
 import org.pgimpute.base.Notes;
 import org.pgimpute.base.Refusal;
 import org.pgimpute.base.SymmetricSolver;
@@ -27,6 +28,7 @@ public final class LeastSquares {
     }
 
     private LeastSquares(double[][] products, double[] centre, Penalty penalty, @Nullable LeastSquares full) {
+        Interrupts.poll();
         this.products = products;
         this.centre = centre;
         this.penalty = penalty;

@@ -2,6 +2,7 @@ package org.pgimpute.summary;
 
 import java.util.Arrays;
 import java.util.List;
+import org.pgimpute.base.Interrupts;
 import org.pgimpute.base.Vectors;
 
 /**
@@ -124,6 +125,7 @@ public abstract sealed class Moments permits SingleMoments, ReplicateMoments {
     private void moveTo(double[] newShift) {
         Moments old = copy();
         for (int monomial = size() - 1; monomial >= 0; monomial--) {
+            Interrupts.poll(monomial + 1);
             for (int lane = 0; lane < lanes; lane++) {
                 set(monomial, lane, 0);
             }
@@ -139,6 +141,7 @@ public abstract sealed class Moments permits SingleMoments, ReplicateMoments {
         int[] factors = new int[order];
         int[] reduced = new int[order];
         for (int monomial = 0, size = size(); monomial < size; monomial++, Monomials.advance(factors)) {
+            Interrupts.poll(monomial + 1);
             for (int subset = 0; subset < 1 << order; subset++) {
                 double product = 1;
                 for (int k = 0; k < order; k++) {

@@ -95,6 +95,7 @@ final class RowLinearization {
         Form observed = Form.outcome(estimate.mean);
         Form filled = estimate.filled(cell, estimate.mean);
         cell.blocks.forEach((unit, block) -> {
+            Interrupts.poll();
             int h = index.numberOf(unit);
             squares[h] += block.sumOfProduct(Part.OBSERVED_SQUARED, observed, observed)
                     + block.sumOfProduct(Part.MISSING_SQUARED, filled, filled);

@@ -13,6 +13,8 @@ import org.pgimpute.summary.Shape.Part;
 /** Weighted moments by cell and unit, from which means and totals under imputation follow. Not thread-safe. */
 public final class Summary {
     private static final int OBJECT_OVERHEAD = 96;
+    /** Updating this many bytes of sums takes some milliseconds. */
+    private static final long BYTES_BETWEEN_POLLS = 1 << 26;
 
     final Shape shape;
     final Map<@Nullable String, Cell> cells = new LinkedHashMap<>();
@@ -20,10 +22,13 @@ public final class Summary {
     final Map<Unit, long[]> unitRows = new LinkedHashMap<>();
 
     private final Row weightAsValue = new Row(0, 0, 0);
+    private final long bytesPerRow;
+    private long bytesSincePoll;
     private long bytes;
 
     public Summary(Shape shape) {
         this.shape = shape;
+        bytesPerRow = shape.bytes(shape.units() == Shape.Units.ROWS ? Part.OBSERVED_SQUARED : Part.OBSERVED);
     }
 
     public Shape shape() {
@@ -60,6 +65,11 @@ public final class Summary {
     }
 
     public void add(@Nullable String cellLabel, Unit unit, Row row, boolean observed) {
+        bytesSincePoll += bytesPerRow;
+        if (bytesSincePoll > BYTES_BETWEEN_POLLS) {
+            bytesSincePoll = 0;
+            Interrupts.poll();
+        }
         Cell cell = cell(cellLabel);
         Block block = block(cell, unit);
         double weight = row.weights[0];

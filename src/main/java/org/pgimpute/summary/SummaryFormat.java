@@ -71,6 +71,7 @@ public final class SummaryFormat {
                 out.putDouble(moments.shift[j]);
             }
             for (int monomial = 0, size = moments.size(); monomial < size; monomial++) {
+                Interrupts.poll(monomial + 1);
                 for (int lane = 0; lane < moments.lanes; lane++) {
                     double sum = moments.get(monomial, lane);
                     if (!Double.isFinite(sum)) {
@@ -176,6 +177,7 @@ public final class SummaryFormat {
                     moments.shift[j] = readNumber(in);
                 }
                 for (int monomial = 0, size = moments.size(); monomial < size; monomial++) {
+                    Interrupts.poll(monomial + 1);
                     for (int lane = 0; lane < moments.lanes; lane++) {
                         moments.set(monomial, lane, readNumber(in));
                     }

@@ -9,6 +9,7 @@ import java.util.Random;
 import java.util.function.DoubleUnaryOperator;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -18,6 +19,21 @@ import org.pgimpute.statistic.Question;
 
 /** The kernel's fast sums against the formula over all pairs. */
 class KernelTest {
+    /** Respondents alternate between 0 and 1, so nearly every sum about their mean cancels. */
+    @Test
+    @Timeout(20)
+    void sumsThatCancelTakeLinearTime() {
+        int rows = 400_000;
+        double[] y = Plain.each(rows, i -> i % 5 == 0 ? Double.NaN : i % 2);
+        double[] fitted = Recipe.of("kernel", "{'kernel': 'epanechnikov', 'bandwidth': 40000}")
+                .fit(y, Plain.each(rows, i -> 1), Plain.each(rows, i -> i))
+                .fitted();
+        for (int row : new int[] {0, 100_000, 250_005, rows - 5}) {
+            double[] kernel = Plain.each(rows, i -> Math.max(0, 1 - Math.pow((i - row) / 40_000.0, 2)));
+            assertClose(fitted[row], Plain.mean(Plain.ofRespondents(kernel, y), i -> y[i]));
+        }
+    }
+
     /** Skewed predictors with ties, a far cluster of respondents and gaps, and a lone gap at {@code lone}. */
     private record Data(double[][] x, double[] y, double[] w) {
         static Data of(int rows, int predictors, double lone) {
