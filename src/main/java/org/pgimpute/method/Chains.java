@@ -1,6 +1,7 @@
 package org.pgimpute.method;
 
 import java.util.Arrays;
+import java.util.IntSummaryStatistics;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -8,6 +9,7 @@ import java.util.function.Function;
 import org.apache.commons.rng.UniformRandomProvider;
 import org.apache.commons.statistics.distribution.FDistribution;
 import org.pgimpute.base.Hashes;
+import org.pgimpute.base.Heap;
 import org.pgimpute.base.Json;
 import org.pgimpute.base.Limit;
 import org.pgimpute.base.Notes;
@@ -42,30 +44,40 @@ public final class Chains {
         boolean proper = settings.object("options").flag("proper", true);
         boolean normal = targets.stream().anyMatch(target -> target.method().equals(Chain.NORMAL));
         Function<UniformRandomProvider, double[]> bootstrap = sample.bootstrap();
-        Chains done = new Chains(
-                Workers.map(
-                        settings.count("imputations", 2, 2), (120L + 24L * targets.size()) * sample.rows(), number -> {
-                            UniformRandomProvider random = Hashes.random(seed, number);
-                            Chain chain = new Chain(targets, fixed, weights, notes, settings, random);
-                            for (int iteration = 0; iteration < chain.trace[0].length; iteration++) {
-                                chain.iterate(
-                                        iteration,
-                                        !proper
-                                                ? null
-                                                : new Uncertainty(
-                                                        normal
-                                                                ? Vectors.gather(sample.perturbedWeights(random), rows)
-                                                                : weights,
-                                                        Vectors.gather(bootstrap.apply(random), rows)));
-                            }
-                            return chain.finished();
-                        }),
-                notes);
+        Function<UniformRandomProvider, Uncertainty> uncertainty = random -> new Uncertainty(
+                normal ? Vectors.gather(sample.perturbedWeights(random), rows) : weights,
+                Vectors.gather(bootstrap.apply(random), rows));
+        int count = settings.count("imputations", 2, 2);
+        Draw.requireHeap(
+                count,
+                targets.stream().mapToLong(target -> target.gaps().length).sum());
+        long logitBytes = logitBytes(targets, fixed);
+        Heap.require(logitBytes, "a multinomial model of so many levels and predictors");
+        long bytesEach = (120L + 24L * targets.size()) * sample.rows() + logitBytes;
+        List<Chain> chains = Workers.map(count, bytesEach, number -> {
+            UniformRandomProvider random = Hashes.random(seed, number);
+            Chain chain = new Chain(targets, fixed, weights, notes, settings, random);
+            for (int iteration = 0; iteration < chain.trace[0].length; iteration++) {
+                chain.iterate(iteration, proper ? uncertainty.apply(random) : null);
+            }
+            return chain.finished();
+        });
+        Chains done = new Chains(chains, notes);
         for (int t = 0; t < targets.size(); t++) {
             done.judge(t);
             Unmodelled.noteClusters(targets.get(t), fixed, sample, rows, notes.get(t));
         }
         return done;
+    }
+
+    /** Newton's method holds about six matrices with a row and a column for each coefficient of the largest logit. */
+    private static long logitBytes(List<Chain.Target> targets, Predictors fixed) {
+        IntSummaryStatistics dummies = targets.stream()
+                .mapToInt(target -> Math.max(1, target.levels().size() - 1))
+                .summaryStatistics();
+        long dimension = fixed.terms().dimension() + dummies.getSum() - dummies.getMax();
+        long size = Math.min(dummies.getMax() * dimension, Limit.MULTINOMIAL_COEFFICIENTS.most());
+        return 6 * 8 * size * size;
     }
 
     private static Notes check(Chain.Target target, double[] weights) {

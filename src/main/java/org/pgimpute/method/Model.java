@@ -13,10 +13,12 @@ import java.util.function.Function;
 import org.apache.commons.rng.UniformRandomProvider;
 import org.jspecify.annotations.Nullable;
 import org.pgimpute.base.Hashes;
+import org.pgimpute.base.Heap;
 import org.pgimpute.base.Interrupts;
 import org.pgimpute.base.Vectors;
 import org.pgimpute.base.Workers;
 import org.pgimpute.design.Sample;
+import org.pgimpute.summary.LeastSquares;
 import org.pgimpute.summary.LinearModel;
 
 /** A method fitted to every cell of a column. Arrays have an entry for each row of the sample. */
@@ -39,7 +41,13 @@ public final class Model {
     }
 
     public static Model fit(Imputer imputer, Gaps gaps) {
-        gaps.withRespondents();
+        List<Problem> fitted = gaps.withRespondents();
+        int dimension = fitted.get(0).x().terms().dimension();
+        Heap.require(
+                fitted.stream()
+                        .mapToLong(cell -> LeastSquares.bytes(dimension, cell.rows()))
+                        .sum(),
+                "fitting a model in each of " + fitted.size() + " cells");
         List<Part> parts = new ArrayList<>();
         List<Integer> empty = new ArrayList<>();
         for (int c = 0; c < gaps.cells().size(); c++) {
@@ -213,6 +221,7 @@ public final class Model {
 
     /** Several imputations; if proper, each from its own draw of the model under the design. */
     public List<Draw> drawSeveral(int count, long seed, boolean proper, Sample sample) {
+        Draw.requireHeap(count, gaps.toFill().length);
         Unmodelled.noteClusters(gaps.observed(), fitted(), sample, gaps.notes());
         Function<UniformRandomProvider, double[]> bootstrap = sample.bootstrap();
         return Workers.map(count, 150L * sample.rows(), imputation -> {

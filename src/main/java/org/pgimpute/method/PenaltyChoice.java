@@ -7,6 +7,7 @@ import java.util.function.DoubleFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.pgimpute.base.Hashes;
+import org.pgimpute.base.Heap;
 import org.pgimpute.base.Vectors;
 import org.pgimpute.summary.LeastSquares;
 import org.pgimpute.summary.Moments;
@@ -21,6 +22,7 @@ final class PenaltyChoice {
 
     /** Minimises the exact leave-one-out error Σ w δ (e/(1 − h))². */
     static double ridge(List<Problem> cells, DoubleFunction<Penalty> penalties) {
+        requireHeap(cells, 1);
         List<Moments> moments = cells.stream()
                 .map(cell -> cell.x().moments(cell.y(), cell.weights()))
                 .toList();
@@ -50,6 +52,7 @@ final class PenaltyChoice {
     /** Minimises the error of ten folds. A row's fold follows from its values, so not from the order of the rows. */
     static double lasso(List<Problem> cells, DoubleFunction<Penalty> penalties) {
         record Fold(Moments kept, Moments held, double share) {}
+        requireHeap(cells, 2 * FOLDS);
         List<Fold> folds = new ArrayList<>();
         double largest = 0;
         for (Problem cell : cells) {
@@ -84,6 +87,13 @@ final class PenaltyChoice {
                                     Vectors.tabulate(residual.length, j -> Vectors.dot(products[j], residual)));
                         })
                         .sum());
+    }
+
+    private static void requireHeap(List<Problem> cells, int momentsPerCell) {
+        int dimension = cells.get(0).x().terms().dimension();
+        Heap.require(
+                4L * dimension * dimension * momentsPerCell * cells.size(),
+                "cross-validation in " + cells.size() + " cells");
     }
 
     private static int fold(Problem cell, int row) {

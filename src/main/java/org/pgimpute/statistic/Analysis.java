@@ -2,6 +2,7 @@ package org.pgimpute.statistic;
 
 import java.util.List;
 import java.util.function.Supplier;
+import org.pgimpute.base.Heap;
 import org.pgimpute.base.Interrupts;
 import org.pgimpute.base.Limit;
 import org.pgimpute.base.Notes;
@@ -57,6 +58,13 @@ public record Analysis(
         return with(variables.stream().map(Variable::asObserved).toList());
     }
 
+    /** Refuses more results than the heap can hold, at some 400 bytes each. */
+    void requireHeap(int terms) {
+        Heap.require(
+                400L * domains.size() * terms,
+                "holding " + terms + " estimates in each of " + domains.size() + " domains");
+    }
+
     boolean hasModels() {
         return variables.stream().anyMatch(variable -> variable.model() != null);
     }
@@ -77,6 +85,13 @@ public record Analysis(
     Variance replicated(double[] deviations, Supplier<double[]> z, Notes notes) {
         rule.noteUnknown(deviations, sample.stratumOfUnit(), k -> sample.replicateName(rule.scheme(), k), notes);
         return rule.replicated(deviations, sample.stratumOfUnit(), () -> sample.unitTotals(z.get()));
+    }
+
+    /** Room for a number by domain, term and replicate. */
+    double[][][] perReplicate(int terms) {
+        int count = sample.replicates(rule.scheme());
+        Heap.require(16L * domains.size() * terms * count, "holding every domain's replicate estimates");
+        return new double[domains.size()][terms][count];
     }
 
     /** Calls back with each replicate's number, weights and re-imputed variables. */

@@ -23,6 +23,7 @@ public final class Proportion implements Statistic {
         Limit.LEVELS.check(
                 analysis.levels().size(),
                 "column " + Refusal.quote(analysis.variable().name()));
+        analysis.requireHeap(analysis.levels().size());
         List<Map<String, Result>> results = Stream.<Map<String, Result>>generate(LinkedHashMap::new)
                 .limit(analysis.domains().size())
                 .toList();

@@ -55,6 +55,7 @@ final class Quantile implements Statistic {
                     "Fill column " + Refusal.quote(variable.name())
                             + " by cell_mean or regression, or by a random or matching method.");
         }
+        analysis.requireHeap(probabilities.length);
         return results(analysis, fractional, model == null ? null : results(analysis.naive(), false, null));
     }
 
@@ -112,8 +113,7 @@ final class Quantile implements Statistic {
     }
 
     private double[][][] replicate(Analysis analysis) {
-        double[][][] quantiles = new double[analysis.domains().size()][probabilities.length]
-                [analysis.sample().replicates(analysis.rule().scheme())];
+        double[][][] quantiles = analysis.perReplicate(probabilities.length);
         double[] fixed = analysis.variable().values();
         // In this order, values that no replicate moves need no sorting again.
         List<int[]> sorted = analysis.domains().stream()

@@ -6,7 +6,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.Function;
-import org.pgimpute.base.Heap;
 import org.pgimpute.base.Limit;
 import org.pgimpute.base.Refusal;
 import org.pgimpute.base.Vectors;
@@ -34,10 +33,7 @@ final class Replication {
         this.values = values;
         this.terms = terms;
         sample = analysis.sample();
-        int size = Arrays.stream(terms).max().orElse(0) + 1;
-        int count = sample.replicates(analysis.rule().scheme());
-        Heap.require(16L * solutions.size() * size * count, "holding every domain's replicate estimates");
-        deviations = new double[solutions.size()][size][count];
+        deviations = analysis.perReplicate(Arrays.stream(terms).max().orElse(0) + 1);
     }
 
     static boolean isMeanOrTotal(Equation equation) {

@@ -39,6 +39,7 @@ final class Sandwich {
         this.equation = equation;
         analysis = given;
         terms = equation.terms(analysis);
+        analysis.requireHeap(terms.size());
         places = terms.values().stream().mapToInt(Integer::intValue).toArray();
         notes = Stream.generate(Notes::new).limit(analysis.domains().size()).toList();
     }

@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
+import org.pgimpute.base.Heap;
 import org.pgimpute.base.Interrupts;
 import org.pgimpute.base.Notes;
 import org.pgimpute.design.Result;
@@ -34,6 +35,11 @@ public final class FittedSummary {
 
     public FittedSummary(Summary sample, LinearModel model) {
         this.sample = sample;
+        int dimension = sample.shape.dimension(Part.OBSERVED);
+        long fits = sample.cells.values().stream()
+                .mapToLong(cell -> LeastSquares.bytes(dimension, cell.respondents))
+                .sum();
+        Heap.require(sample.bytes() + fits, "fitting a model in each of " + sample.cells.size() + " cells");
         index = new UnitIndex(sample);
         List<Cell> empty = new ArrayList<>();
         for (Cell cell : sample.cells.values()) {

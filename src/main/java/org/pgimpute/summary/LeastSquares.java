@@ -70,6 +70,12 @@ public final class LeastSquares {
         complete = full == null || Arrays.equals(aliased, full.aliased);
     }
 
+    /** About what a fit keeps in the heap: its cross-products, and the factors of those that the rows identify. */
+    public static long bytes(int dimension, long rows) {
+        long rank = Math.min(dimension, rows);
+        return 8L * dimension * dimension + 8 * rank * rank;
+    }
+
     private double[] lassoSigns(double[] sizes, @Nullable LeastSquares full) {
         double[] signs = Lasso.signs(products, penalty, sizes);
         if (signs == null) {

@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.zip.CRC32C;
 import org.jspecify.annotations.Nullable;
+import org.pgimpute.base.Heap;
 import org.pgimpute.base.Interrupts;
 import org.pgimpute.base.Refusal;
 import org.pgimpute.design.Result;
@@ -27,6 +28,8 @@ public final class SummaryFormat {
     private SummaryFormat() {}
 
     public static byte[] encode(Summary summary) {
+        // The summary, the buffer and its trimmed copy.
+        Heap.require(3 * summary.bytes(), "writing the summary");
         ByteBuffer out = ByteBuffer.allocate((int) summary.bytes() + 64);
         Shape shape = summary.shape;
         out.putInt(MAGIC)
