@@ -1,12 +1,8 @@
 package org.pgimpute.design;
 
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.List;
 import java.util.Objects;
 import java.util.function.Function;
 import java.util.function.IntFunction;
-import java.util.stream.IntStream;
 import org.apache.commons.rng.UniformRandomProvider;
 import org.apache.commons.rng.sampling.distribution.ContinuousSampler;
 import org.apache.commons.rng.sampling.distribution.ZigguratSampler;
@@ -29,26 +25,6 @@ public record Sample(
         IntFunction<String> unitName,
         @Nullable ReplicateColumns columns,
         double[] constants) {
-
-    /** Rows as units, in one stratum. */
-    public static Sample ofRows(double[] weights) {
-        return of(weights, IntStream.range(0, weights.length).toArray(), new int[weights.length]);
-    }
-
-    /** Numbered PSUs in numbered strata. */
-    public static Sample of(double[] weights, int[] unitOfRow, int[] stratumOfUnit) {
-        List<@Nullable String> labels = new ArrayList<>();
-        IntStream.rangeClosed(0, Arrays.stream(stratumOfUnit).max().orElse(0))
-                .forEach(h -> labels.add(Integer.toString(h)));
-        return new Sample(
-                weights,
-                unitOfRow,
-                stratumOfUnit,
-                Strata.of(stratumOfUnit, labels),
-                unit -> "unit " + unit,
-                null,
-                new double[0]);
-    }
 
     public int rows() {
         return weights.length;
@@ -78,10 +54,7 @@ public record Sample(
     public double[] reweighted(double[] z, Scheme scheme) {
         double[] totals = unitTotals(z);
         if (scheme.kind() == Scheme.Kind.JACKKNIFE) {
-            double[] sums = new double[strata.count()];
-            for (int unit = 0; unit < totals.length; unit++) {
-                sums[stratumOfUnit[unit]] += totals[unit];
-            }
+            double[] sums = strata.sums(totals, stratumOfUnit);
             return Vectors.tabulate(totals.length, unit -> {
                 double f = strata.inflation(stratumOfUnit[unit]);
                 return (f - 1) * sums[stratumOfUnit[unit]] - f * totals[unit];

@@ -139,8 +139,12 @@ public record Scheme(
             return "jackknife (from the design, constant " + (scale == null ? "(n_h - 1)/n_h" : Json.brief(scale))
                     + ")";
         }
+        return name + " (" + constants.length + " replicates, " + describe(constants) + ")";
+    }
+
+    /** The constants c_k, for the name of a variance method. */
+    public static String describe(double[] constants) {
         boolean equal = Arrays.stream(constants).allMatch(constant -> constant == constants[0]);
-        return name + " (" + constants.length + " replicates, "
-                + (equal ? "constant " + Json.brief(constants[0]) : "a constant for each") + ")";
+        return equal ? "constant " + Json.brief(constants[0]) : "a constant for each";
     }
 }

@@ -27,6 +27,15 @@ public record Strata(long[] sizes, List<@Nullable String> labels) {
         return Arrays.stream(sizes).sum();
     }
 
+    /** The sum of the units' values in each stratum. */
+    public double[] sums(double[] values, int[] stratumOfUnit) {
+        double[] sums = new double[count()];
+        for (int unit = 0; unit < values.length; unit++) {
+            sums[stratumOfUnit[unit]] += values[unit];
+        }
+        return sums;
+    }
+
     /** n_h/(n_h − 1), or 1 for a lonely unit. */
     public double inflation(int stratum) {
         return sizes[stratum] < 2 ? 1 : sizes[stratum] / (sizes[stratum] - 1.0);

@@ -58,7 +58,7 @@ public final class VarianceRule {
 
     /** V = Σ_h n_h/(n_h − 1) Σ (U − Ū_h)². */
     public Variance linearized(double[] unitTotals, int[] stratumOfUnit) {
-        double[] sums = stratumSums(unitTotals, stratumOfUnit);
+        double[] sums = strata.sums(unitTotals, stratumOfUnit);
         double[] spreads = new double[sums.length];
         for (int unit = 0; unit < unitTotals.length; unit++) {
             int h = stratumOfUnit[unit];
@@ -105,7 +105,7 @@ public final class VarianceRule {
         }
         boolean deletesOne = scheme.isJackknife() && !scheme.name().equals("jk2");
         return variance(
-                withLonely(variance, () -> stratumSums(unitTotals.get(), stratumOfUnit)),
+                withLonely(variance, () -> strata.sums(unitTotals.get(), stratumOfUnit)),
                 deletesOne ? bias : Double.NaN);
     }
 
@@ -133,14 +133,6 @@ public final class VarianceRule {
                 unit -> strata.sizes()[stratumOfUnit[unit]] < 2
                         ? 0
                         : scale == null ? 1 / strata.inflation(stratumOfUnit[unit]) : scale);
-    }
-
-    private double[] stratumSums(double[] unitTotals, int[] stratumOfUnit) {
-        double[] sums = new double[strata.count()];
-        for (int unit = 0; unit < unitTotals.length; unit++) {
-            sums[stratumOfUnit[unit]] += unitTotals[unit];
-        }
-        return sums;
     }
 
     private double withLonely(double variance, Supplier<double[]> stratumSums) {

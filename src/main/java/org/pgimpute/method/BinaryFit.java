@@ -65,7 +65,7 @@ final class BinaryFit implements Fit {
     public Fit refit(double[] replicateWeights, String replicate) {
         double[] solution = likelihood.maximise(parameters, replicateWeights);
         if (solution == null) {
-            problem.notes().add(ONE_STEP, replicate + (problem.place().isEmpty() ? "" : ", " + problem.place()));
+            problem.note(ONE_STEP, replicate);
         }
         return new BinaryFit(
                 problem,

@@ -62,7 +62,7 @@ public final class Chain {
         this.weights = weights;
         this.notes = notes;
         this.random = random;
-        donors = settings.object("options").count("donors", 1, 5);
+        donors = settings.object("options").count("donors", 1, PredictiveMeanMatching.DONORS);
         draws = new Draw[targets.size()];
         trace = new double[targets.size()][settings.count("iterations", 1, 1)];
         starts = new double[targets.size()][0];
@@ -99,7 +99,6 @@ public final class Chain {
             if (gaps[t].length > 0) {
                 Target target = targets.get(t);
                 Problem problem = new Problem(target.name, target.values, others(t), weights, "", notes.get(t));
-
                 accept(t, target.levels.isEmpty() ? number(t, problem, drawn) : category(t, problem, drawn));
                 trace[t][iteration] = Vectors.sum(draws[t].values()) / gaps[t].length;
             }

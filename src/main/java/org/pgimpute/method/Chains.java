@@ -40,7 +40,7 @@ public final class Chains {
         double[] weights = Vectors.gather(sample.weights(), rows);
         List<Notes> notes =
                 targets.stream().map(target -> check(target, weights)).toList();
-        Limit.DONORS.check(settings.object("options").count("donors", 1, 5));
+        Limit.DONORS.check(settings.object("options").count("donors", 1, PredictiveMeanMatching.DONORS));
         boolean proper = settings.object("options").flag("proper", true);
         boolean normal = targets.stream().anyMatch(target -> target.method().equals(Chain.NORMAL));
         Function<UniformRandomProvider, double[]> bootstrap = sample.bootstrap();
@@ -143,15 +143,13 @@ public final class Chains {
         if (n < 2) {
             notes(target).add("Convergence cannot be judged from so few iterations");
         } else if (rHat > 1.1
-                && n * rHat * rHat - (n - 1) > critical(FDistribution.of(chains.size() - 1, chains.size() * (n - 1)))) {
+                && n * rHat * rHat - (n - 1)
+                        > FDistribution.of(chains.size() - 1, chains.size() * (n - 1))
+                                .inverseSurvivalProbability(0.01)) {
             notes(target)
                     .add("The chains have not converged (R-hat " + Json.brief(Math.rint(rHat * 100) / 100)
                             + "); raise iterations");
         }
-    }
-
-    private static double critical(org.apache.commons.statistics.distribution.ContinuousDistribution distribution) {
-        return distribution.inverseSurvivalProbability(0.01);
     }
 
     private static double variance(double[] values) {

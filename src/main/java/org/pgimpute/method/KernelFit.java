@@ -2,6 +2,7 @@ package org.pgimpute.method;
 
 import java.util.Arrays;
 import org.pgimpute.base.Vectors;
+import org.pgimpute.summary.LinearModel;
 
 /** Nadaraya and Watson's m_i = Σ w δ K_ij y_j / S_i, with S_i = Σ w δ K_ij. */
 final class KernelFit implements Fit {
@@ -53,7 +54,7 @@ final class KernelFit implements Fit {
     public Fit refit(double[] replicateWeights, String replicate) {
         KernelFit refit = new KernelFit(problem, smoother, replicateWeights, fitted);
         if (Arrays.stream(problem.gaps()).anyMatch(row -> !(refit.mass[row] > 0) && replicateWeights[row] != 0)) {
-            problem.noteKeptFit(replicate);
+            problem.note(LinearModel.KEPT_FIT, replicate);
         }
         return refit;
     }

@@ -118,22 +118,7 @@ record KernelPoints(double[][] coordinates, int[] pointOfRow, double[] toDonor) 
             return grid;
         }
         Limit.KERNEL_PAIRS.check(pairs);
-        return sources -> {
-            double[][] sums = Arrays.stream(sources)
-                    .map(source -> Vectors.times(peak(kernel), source))
-                    .toArray(double[][]::new);
-            for (int i = 0; i < first.length; i++) {
-                Interrupts.poll();
-                for (int j = i + 1; j < ends[i]; j++) {
-                    double weight = weight(kernel, bandwidth, i, j);
-                    for (int s = 0; s < sums.length; s++) {
-                        sums[s][i] += weight * sources[s][j];
-                        sums[s][j] += weight * sources[s][i];
-                    }
-                }
-            }
-            return sums;
-        };
+        return new PairSums(this, kernel, bandwidth, ends);
     }
 
     /** For choosing a bandwidth on one predictor: neighbours merged into bins, narrow in both width and count. */

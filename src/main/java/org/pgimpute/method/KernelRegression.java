@@ -3,7 +3,6 @@ package org.pgimpute.method;
 import static java.util.Objects.requireNonNull;
 
 import java.util.Arrays;
-import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.IntStream;
@@ -58,14 +57,7 @@ final class KernelRegression implements Imputer {
     }
 
     private static void warnOfRange(Problem problem) {
-        double[] x = problem.x().numeric()[0];
-        DoubleSummaryStatistics range = Arrays.stream(Vectors.gather(x, problem.donors(problem.weights())))
-                .summaryStatistics();
-        int[] gaps = problem.gaps();
-        if (Arrays.stream(gaps)
-                        .filter(row -> x[row] < range.getMin() || x[row] > range.getMax())
-                        .count()
-                > 0.05 * gaps.length) {
+        if (problem.gapsBeyondDonors(problem.x().numeric()[0]) > 0.05 * problem.gaps().length) {
             problem.notes()
                     .add(
                             "More than 5% of the rows to fill lie outside the respondents' range, where a kernel is biased and intervals can be too short; a regression extrapolates");

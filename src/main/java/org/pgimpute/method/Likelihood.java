@@ -27,7 +27,7 @@ public abstract class Likelihood {
     final double[] precisions;
 
     /** The log-likelihood with its gradient and negative Hessian. */
-    public record State(double value, double[] score, double[][] information) {}
+    record State(double value, double[] score, double[][] information) {}
 
     Likelihood(Predictors x, double[] weights, int blocks) {
         this.x = x;
@@ -53,14 +53,14 @@ public abstract class Likelihood {
     }
 
     /** Each block's linear predictor, for each row. */
-    public final double[][] linear(double[] parameters) {
+    final double[][] linear(double[] parameters) {
         return IntStream.range(0, blocks)
                 .mapToObj(b -> x.apply(centre, Arrays.copyOfRange(parameters, b * dimension, (b + 1) * dimension)))
                 .toArray(double[][]::new);
     }
 
     /** One block's coefficients of the columns as they are given. */
-    public final double[] plain(double[] parameters, int block) {
+    final double[] plain(double[] parameters, int block) {
         double[] plain = Arrays.copyOfRange(parameters, block * dimension, (block + 1) * dimension);
         plain[0] -= Vectors.dot(plain, centre);
         return plain;
@@ -70,7 +70,7 @@ public abstract class Likelihood {
         return centre;
     }
 
-    public final State at(double[] parameters, double[] weights, double lostShare) {
+    final State at(double[] parameters, double[] weights, double lostShare) {
         double[][] linear = linear(parameters);
         double[] own = new double[blocks];
         double[] gradient = new double[blocks];
@@ -197,7 +197,7 @@ public abstract class Likelihood {
         return 1e-13;
     }
 
-    public final double[] maximiseOrRefuse(double[] start, double[] weights, String subject) {
+    final double[] maximiseOrRefuse(double[] start, double[] weights, String subject) {
         // A thinned sample finds most of the way at a fraction of the cost.
         int stride = x.rows() / 20_000;
         double[] near = stride < 4

@@ -4,6 +4,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.pgimpute.base.Vectors;
 import org.pgimpute.summary.LeastSquares;
+import org.pgimpute.summary.LinearModel;
 import org.pgimpute.summary.Penalty;
 import org.pgimpute.summary.Row;
 
@@ -58,7 +59,7 @@ public final class LinearFit implements Fit {
     public LinearFit refit(double[] replicateWeights, String replicate) {
         LinearFit refit = under(replicateWeights);
         if (!refit.model.complete()) {
-            problem.noteKeptFit(replicate);
+            problem.note(LinearModel.KEPT_FIT, replicate);
         }
         return refit;
     }

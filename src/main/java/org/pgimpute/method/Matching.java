@@ -1,7 +1,6 @@
 package org.pgimpute.method;
 
 import java.util.Arrays;
-import java.util.DoubleSummaryStatistics;
 import org.apache.commons.rng.UniformRandomProvider;
 import org.jspecify.annotations.Nullable;
 import org.pgimpute.base.Interrupts;
@@ -63,7 +62,7 @@ abstract class Matching implements Imputer {
         if (!adjust) {
             warn(problem);
         }
-        warnOfRange(problem, points(problem, fit.fitted()), all);
+        warnOfRange(problem, points(problem, fit.fitted()));
         return match(problem, (LinearFit) fit, random, uncertainty);
     }
 
@@ -137,20 +136,17 @@ abstract class Matching implements Imputer {
                 .within(problem.place());
     }
 
-    private void warnOfRange(Problem problem, double[][] points, int[] donors) {
-        int[] gaps = problem.gaps();
+    private void warnOfRange(Problem problem, double[][] points) {
+        int gaps = problem.gaps().length;
         for (double[] coordinate : points) {
-            DoubleSummaryStatistics range =
-                    Arrays.stream(Vectors.gather(coordinate, donors)).summaryStatistics();
-            long beyond = Arrays.stream(gaps)
-                    .filter(row -> coordinate[row] < range.getMin() || coordinate[row] > range.getMax())
-                    .count();
+            Interrupts.poll();
+            long beyond = problem.gapsBeyondDonors(coordinate);
             if (!adjust && beyond > 0) {
                 problem.notes()
                         .add(
                                 "Some rows to fill lie outside the donors' range, where a match is biased and intervals can be too short"
                                         + REMEDY);
-            } else if (beyond > 0.05 * gaps.length) {
+            } else if (beyond > 0.05 * gaps) {
                 problem.notes()
                         .add(
                                 "More than 5% of the rows to fill rest on the regression and a few outermost donors, so intervals can be a little short; stochastic_regression draws on all respondents");

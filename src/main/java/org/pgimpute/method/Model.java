@@ -232,7 +232,7 @@ public final class Model {
         });
     }
 
-    double[] collect(Function<Part, double[]> ofPart) {
+    private double[] collect(Function<Part, double[]> ofPart) {
         double[] all = Vectors.tabulate(gaps.observed().length, i -> Double.NaN);
         parts.forEach(part -> Vectors.scatter(ofPart.apply(part), part.rows, all));
         return all;

@@ -77,15 +77,8 @@ final class PenaltyChoice {
                 largest,
                 30,
                 lambda -> folds.stream()
-                        .mapToDouble(fold -> {
-                            LeastSquares fit = new LeastSquares(fold.kept, penalties.apply(lambda * fold.share));
-                            double[] residual = Vectors.times(-1, fit.centred());
-                            residual[Row.Y] = 1;
-                            double[][] products = fold.held.crossProducts(fit.centre(), 0);
-                            return Vectors.dot(
-                                    residual,
-                                    Vectors.tabulate(residual.length, j -> Vectors.dot(products[j], residual)));
-                        })
+                        .mapToDouble(fold -> new LeastSquares(fold.kept, penalties.apply(lambda * fold.share))
+                                .squaredError(fold.held))
                         .sum());
     }
 

@@ -4,8 +4,11 @@ import org.pgimpute.base.Options;
 
 /** Matches on a regression's fitted values. */
 final class PredictiveMeanMatching extends Matching {
+    /** The default number of nearest donors. */
+    static final int DONORS = 5;
+
     PredictiveMeanMatching(Options options) {
-        super(options, 5);
+        super(options, DONORS);
     }
 
     @Override

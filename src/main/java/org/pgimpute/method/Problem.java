@@ -1,13 +1,13 @@
 package org.pgimpute.method;
 
 import java.util.Arrays;
+import java.util.DoubleSummaryStatistics;
 import org.jspecify.annotations.Nullable;
 import org.pgimpute.base.Json;
 import org.pgimpute.base.Notes;
 import org.pgimpute.base.Refusal;
 import org.pgimpute.base.Vectors;
 import org.pgimpute.summary.LeastSquares;
-import org.pgimpute.summary.LinearModel;
 import org.pgimpute.summary.Moments;
 import org.pgimpute.summary.Penalty;
 
@@ -72,8 +72,18 @@ public record Problem(String target, double[] y, Predictors x, double[] weights,
         return fit;
     }
 
-    void noteKeptFit(String replicate) {
-        notes.add(LinearModel.KEPT_FIT, replicate + (place.isEmpty() ? "" : ", " + place));
+    /** Notes what happened to this cell in a replicate. */
+    void note(String note, String replicate) {
+        notes.add(note, replicate + (place.isEmpty() ? "" : ", " + place));
+    }
+
+    /** The number of rows to fill whose value lies outside the range of the donors' values. */
+    long gapsBeyondDonors(double[] values) {
+        DoubleSummaryStatistics range =
+                Arrays.stream(Vectors.gather(values, donors(weights))).summaryStatistics();
+        return Arrays.stream(gaps())
+                .filter(row -> values[row] < range.getMin() || values[row] > range.getMax())
+                .count();
     }
 
     void requireBinary() {

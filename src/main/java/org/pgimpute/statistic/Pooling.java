@@ -3,12 +3,12 @@ package org.pgimpute.statistic;
 import com.google.gson.JsonObject;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
-import org.pgimpute.base.Json;
 import org.pgimpute.base.Limit;
 import org.pgimpute.base.Notes;
 import org.pgimpute.base.Refusal;
 import org.pgimpute.base.Vectors;
 import org.pgimpute.design.Result;
+import org.pgimpute.design.Scheme;
 import org.pgimpute.design.Variance;
 
 /** The aggregates that pool estimates which users computed themselves. Each row is three numbers; NaN is NULL. */
@@ -59,9 +59,8 @@ public final class Pooling {
         double variance = Arrays.stream(others)
                 .mapToDouble(row -> scales[row] * (estimates[row] - centre) * (estimates[row] - centre))
                 .sum();
-        boolean equal = Arrays.stream(others).allMatch(row -> scales[row] == scales[others[0]]);
-        String method = "replicates (" + others.length + ", "
-                + (equal ? "constant " + Json.brief(scales[others[0]]) : "a constant for each") + ")";
+
+        String method = "replicates (" + others.length + ", " + Scheme.describe(Vectors.gather(scales, others)) + ")";
         JsonObject row = Result.of(
                         centre,
                         new Variance(variance, others.length - 1, method, Double.NaN),

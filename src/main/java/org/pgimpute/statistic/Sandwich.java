@@ -31,17 +31,20 @@ final class Sandwich {
     private final Equation equation;
     private final Analysis analysis;
     private final Map<String, Integer> terms;
+    /** Each term's place in ψ. */
     private final int[] places;
-    private final List<Notes> notes;
+
+    private final List<Notes> domainNotes;
     private final Notes common = new Notes();
 
-    Sandwich(Equation equation, Analysis given) {
+    Sandwich(Equation equation, Analysis analysis) {
         this.equation = equation;
-        analysis = given;
+        this.analysis = analysis;
         terms = equation.terms(analysis);
         analysis.requireHeap(terms.size());
         places = terms.values().stream().mapToInt(Integer::intValue).toArray();
-        notes = Stream.generate(Notes::new).limit(analysis.domains().size()).toList();
+        domainNotes =
+                Stream.generate(Notes::new).limit(analysis.domains().size()).toList();
     }
 
     List<Map<String, Result>> results() {
@@ -67,7 +70,7 @@ final class Sandwich {
                     .addAll(analysis.rule().notes())
                     .addAll(common)
                     .addAll(solutions.get(d).notes)
-                    .addAll(notes.get(d));
+                    .addAll(domainNotes.get(d));
             if (solutions.get(d).notes.text() == null && Double.isNaN(solutions.get(d).estimates[places[0]])) {
                 said.add(Result.NO_WEIGHT);
             }
@@ -213,7 +216,7 @@ final class Sandwich {
                         term -> on.replicated(
                                 deviations[d][term],
                                 () -> solutions.get(d).linearize(weights).total(term),
-                                notes.get(d))))
+                                domainNotes.get(d))))
                 .toList();
     }
 

@@ -45,7 +45,7 @@ final class Solution {
             int[] curved = Vectors.where(
                     variables.size(),
                     v -> choice == Values.FRACTIONAL
-                            && averages(variables.get(v))
+                            && variables.get(v).model() != null
                             && equation.curvature(v) != Equation.Curvature.LINEAR);
             int split = curved.length == 0 ? -1 : curved[0];
             return new Columns(
@@ -58,10 +58,6 @@ final class Solution {
                             : Gaps.map(
                                     requireNonNull(variables.get(split).model()).spread(),
                                     spread -> Math.sqrt(Math.max(0, spread))));
-        }
-
-        private static boolean averages(Variable variable) {
-            return variable.model() != null;
         }
     }
 

@@ -3,7 +3,7 @@ package org.pgimpute.statistic;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.BiFunction;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.pgimpute.base.Options;
 import org.pgimpute.base.Refusal;
@@ -11,24 +11,24 @@ import org.pgimpute.design.Scheme;
 
 /** The statistics by name. A new statistic is one class and one line here. */
 public final class Statistics {
-    private record Entry(List<String> options, BiFunction<Options, List<String>, Statistic> factory) {}
+    private record Entry(List<String> options, Function<Options, Statistic> factory) {}
 
     private static final Map<String, Entry> ALL = new LinkedHashMap<>();
 
     static {
-        add("mean", (_options, _names) -> new Mean());
-        add("total", (_options, _names) -> new Total());
-        add("proportion", (_options, _names) -> new Proportion());
-        add("ratio", (options, _names) -> new Ratio(options), "denominator");
-        add("variance", (_options, _names) -> new PopulationVariance());
-        add("quantile", (options, _names) -> new Quantile(options), "probabilities");
-        add("linear", (_options, _names) -> new LinearRegression());
-        add("logistic", (_options, _names) -> new LogisticRegression());
+        add("mean", _options -> new Mean());
+        add("total", _options -> new Total());
+        add("proportion", _options -> new Proportion());
+        add("ratio", Ratio::new, "denominator");
+        add("variance", _options -> new PopulationVariance());
+        add("quantile", Quantile::new, "probabilities");
+        add("linear", _options -> new LinearRegression());
+        add("logistic", _options -> new LogisticRegression());
     }
 
     private Statistics() {}
 
-    private static void add(String name, BiFunction<Options, List<String>, Statistic> factory, String... options) {
+    private static void add(String name, Function<Options, Statistic> factory, String... options) {
         ALL.put(name, new Entry(List.of(options), factory));
     }
 
@@ -40,10 +40,11 @@ public final class Statistics {
         options.allow(Stream.of(entry.options, Analysis.OPTIONS, Scheme.OPTIONS)
                 .flatMap(List::stream)
                 .toList());
+        // Reading an option checks it, before any row is scanned.
         Analysis.refit(options);
         options.flag("fractional", false);
         options.seed();
-        Statistic statistic = entry.factory.apply(options, predictors);
+        Statistic statistic = entry.factory.apply(options);
         if (!predictors.isEmpty() && !statistic.takesPredictors()) {
             throw Refusal.argument(
                     "the statistic " + name + " takes no predictors", "Name domains in by, or use linear or logistic.");

@@ -72,7 +72,7 @@ final class DomainEstimate {
         long imputed = domain.missing();
         long n = domain.respondents() + imputed;
         if (isMean && !(size > 0)) {
-            notes.add("There is no estimate, as the domain has no value with a weight above 0");
+            notes.add(Result.NO_WEIGHT);
             return Result.of(Double.NaN, rule.unknown(), Double.NaN, level, n, imputed, notes);
         }
         return Result.of(isMean ? mean : total, variance(true), variance(false).value(), level, n, imputed, notes);
@@ -181,11 +181,9 @@ final class DomainEstimate {
     /** A replicate's sums are S + (f − 1) S_h − f S_u, with f = n_h/(n_h − 1); so all take linear time. */
     private double[] jackknifeDeviations(boolean honest) {
         Sums sums = sums(mean, 0);
-        Sums strata = new Sums(new double[index.strata.count()], new double[index.strata.count()]);
-        for (int unit = 0; unit < index.units.size(); unit++) {
-            strata.deviation[index.stratumOfUnit[unit]] += sums.deviation[unit];
-            strata.weight[index.stratumOfUnit[unit]] += sums.weight[unit];
-        }
+        Sums strata = new Sums(
+                index.strata.sums(sums.deviation, index.stratumOfUnit),
+                index.strata.sums(sums.weight, index.stratumOfUnit));
         double[] byStratum = new double[index.strata.count()];
         double[] byUnit = new double[index.units.size()];
         if (honest) {

@@ -109,7 +109,7 @@ public final class LeastSquares {
     }
 
     /** The coefficients about the centre: m − centre_y = c₀ + Σ c_j (x_j − centre_j). */
-    public double[] centred() {
+    double[] centred() {
         return coefficients;
     }
 
@@ -125,6 +125,13 @@ public final class LeastSquares {
         double[] form = Vectors.times(-1, coefficients);
         form[Row.Y] = 1;
         return new Form(centre, form);
+    }
+
+    /** Σ w e² over other rows. */
+    public double squaredError(Moments rows) {
+        double[] residual = residual().coefficients();
+        double[][] theirs = rows.crossProducts(centre, 0);
+        return Vectors.dot(residual, Vectors.tabulate(residual.length, j -> Vectors.dot(theirs[j], residual)));
     }
 
     /** The coefficients of the predictors as they are given. */

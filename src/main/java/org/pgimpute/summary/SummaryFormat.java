@@ -64,10 +64,10 @@ public final class SummaryFormat {
 
     private static void putBlock(ByteBuffer out, Block block) {
         Interrupts.poll();
-        List<Part> present = Arrays.stream(Part.values())
+        Part[] present = Arrays.stream(Part.values())
                 .filter(part -> block.get(part) != null)
-                .toList();
-        out.put((byte) present.stream().mapToInt(part -> 1 << part.ordinal()).sum());
+                .toArray(Part[]::new);
+        out.put((byte) bits(present));
         for (Part part : present) {
             Moments moments = requireNonNull(block.get(part));
             for (int j = 1; j < moments.dimension; j++) {
