@@ -17,7 +17,7 @@ END $$;
 COMMENT ON FUNCTION impute._raise IS 'Internal: raises an error with a hint.';
 
 CREATE FUNCTION impute.predict(coefficients float8[], predictors float8[]) RETURNS float8
-STRICT PARALLEL SAFE STABLE
+IMMUTABLE STRICT PARALLEL SAFE
 RETURN CASE
   WHEN cardinality(coefficients) = cardinality(predictors) + 1 THEN
     (SELECT CASE WHEN count(b * x) = count(*) THEN sum(b * x) END
@@ -77,9 +77,10 @@ SELECT DISTINCT ON (source) source::regclass, spec ->> 'weight' AS weight, spec 
   CASE jsonb_typeof(spec -> 'fay') WHEN 'number' THEN (spec -> 'fay')::float8 END AS fay,
   spec ->> 'key' AS key, spec -> 'options' AS options, owner::regrole
 FROM impute._designs
-WHERE trusted AND has_table_privilege(source, 'SELECT')
+WHERE trusted AND (has_table_privilege(source, 'SELECT')
+  OR source IN (SELECT f.source FROM impute._fills f WHERE has_table_privilege(f.view, 'SELECT')))
 ORDER BY source, by_source_owner DESC, design;
-COMMENT ON VIEW impute.designs IS 'The design of each source that you may read.';
+COMMENT ON VIEW impute.designs IS 'The design of each source that you may read, or whose imputed view you may.';
 
 CREATE FUNCTION impute._names(list jsonb) RETURNS text[] IMMUTABLE PARALLEL SAFE
 RETURN CASE jsonb_typeof(list) WHEN 'array' THEN ARRAY(SELECT jsonb_array_elements_text(list)) ELSE '{}' END;

@@ -3,23 +3,31 @@ SET LOCAL search_path = pg_catalog, pg_temp;
 -- The jar may be installed later, or be of a later release than this script.
 SET LOCAL check_function_bodies = off;
 
--- PL/Java reads NULL as 0, so these domains stop it first.
-CREATE FUNCTION impute._refuse_null(what text, place int) RETURNS boolean PARALLEL SAFE
-RETURN impute._raise('22004', concat(what, ' #' || place, ' is NULL'), 'Correct it or filter out the row.');
-COMMENT ON FUNCTION impute._refuse_null IS 'Internal: refuses a NULL argument of an aggregate.';
+-- PL/Java reads NULL as 0, and aborts the backend if an array does not fit into the heap. These stop both first.
+CREATE FUNCTION impute._admit(what text, count bigint) RETURNS boolean
+LANGUAGE java IMMUTABLE STRICT PARALLEL SAFE AS 'org.pgimpute.pljava.Functions.admit';
+COMMENT ON FUNCTION impute._admit IS 'Internal: true, or an error if an argument is past its limit or the heap.';
 
-CREATE DOMAIN impute.outcome AS float8;
+CREATE FUNCTION impute._check_array(what text, numbers float8[]) RETURNS boolean PARALLEL SAFE
+RETURN CASE WHEN num_nulls(VARIADIC numbers) = 0 THEN impute._admit(what, cardinality(numbers))
+  ELSE impute._raise('22004',
+    concat(what, ' #' || CASE array_ndims(numbers) WHEN 1 THEN array_position(numbers, NULL) END, ' is NULL'),
+    'Correct it or filter out the row.') END;
+COMMENT ON FUNCTION impute._check_array IS 'Internal: true, or an error if an array has a NULL or is too long.';
+
+-- Short arrays without a NULL skip the full check, which would cost a second call into Java for each row.
+CREATE DOMAIN impute.predictors AS float8[] CHECK (CASE
+  WHEN num_nulls(VARIADIC VALUE) = 0 AND cardinality(VALUE) <= 1000 THEN true
+  ELSE impute._check_array('predictor', VALUE) END);
+CREATE DOMAIN impute.replicates AS float8[] CHECK (CASE
+  WHEN num_nulls(VARIADIC VALUE) = 0 AND cardinality(VALUE) <= 1000 THEN true
+  ELSE impute._check_array('replicate weight', VALUE) END);
+CREATE DOMAIN impute.integer_replicates AS int[] CHECK (CASE
+  WHEN num_nulls(VARIADIC VALUE) = 0 AND cardinality(VALUE) <= 1000 THEN true
+  ELSE impute._check_array('replicate weight', VALUE) END);
 CREATE DOMAIN impute.weight AS float8
-  CHECK (VALUE IS NOT NULL OR impute._refuse_null('the weight', NULL));
-CREATE DOMAIN impute.predictors AS float8[]
-  CHECK (num_nulls(VARIADIC VALUE) = 0 OR impute._refuse_null('predictor',
-    CASE array_ndims(VALUE) WHEN 1 THEN array_position(VALUE, NULL) END));
-CREATE DOMAIN impute.replicates AS float8[]
-  CHECK (num_nulls(VARIADIC VALUE) = 0 OR impute._refuse_null('replicate weight',
-    CASE array_ndims(VALUE) WHEN 1 THEN array_position(VALUE, NULL) END));
-CREATE DOMAIN impute.integer_replicates AS int[]
-  CHECK (num_nulls(VARIADIC VALUE) = 0 OR impute._refuse_null('replicate weight',
-    CASE array_ndims(VALUE) WHEN 1 THEN array_position(VALUE, NULL) END));
+  CHECK (VALUE IS NOT NULL OR impute._raise('22004', 'the weight is NULL', 'Correct it or filter out the row.'));
+CREATE DOMAIN impute.outcome AS float8;
 
 CREATE FUNCTION impute._finish(handle bigint) RETURNS impute.summary
 LANGUAGE java STRICT PARALLEL SAFE AS 'org.pgimpute.pljava.Aggregates.finish';
@@ -64,17 +72,12 @@ BEGIN
   END LOOP;
 END $$;
 
--- PL/Java aborts the backend if an argument does not fit into the heap, so large ones are announced first.
-CREATE FUNCTION impute._has_room(bytes bigint) RETURNS boolean
-LANGUAGE java IMMUTABLE PARALLEL SAFE AS 'org.pgimpute.pljava.Functions.hasRoom';
-COMMENT ON FUNCTION impute._has_room IS 'Internal: true, or an error if the Java heap cannot take that many bytes.';
-
 CREATE FUNCTION impute._merge(summaries bytea[]) RETURNS bytea
 LANGUAGE java IMMUTABLE STRICT PARALLEL SAFE AS 'org.pgimpute.pljava.Aggregates.merge';
 COMMENT ON FUNCTION impute._merge IS 'Internal: merges summaries.';
 
 CREATE FUNCTION impute._rollup(summaries impute.summary[]) RETURNS impute.summary IMMUTABLE STRICT PARALLEL SAFE
-RETURN CASE WHEN impute._has_room((SELECT sum(length(s)) FROM unnest(summaries) s))
+RETURN CASE WHEN impute._admit('byte', (SELECT sum(32 + coalesce(length(s), 0)) FROM unnest(summaries) s))
   THEN impute._merge(summaries::bytea[]) END;
 COMMENT ON FUNCTION impute._rollup IS 'Internal: the final function of impute.rollup.';
 
@@ -90,7 +93,7 @@ COMMENT ON FUNCTION impute._compute IS 'Internal: computes a function of a summa
 
 CREATE FUNCTION impute._read(function text, summary bytea, sample bytea, arguments text) RETURNS text
 IMMUTABLE PARALLEL SAFE
-RETURN CASE WHEN impute._has_room(length(summary)::bigint + coalesce(length(sample), 0))
+RETURN CASE WHEN impute._admit('byte', length(summary)::bigint + coalesce(length(sample), 0))
   THEN impute._compute(function, summary, sample, arguments) END;
 COMMENT ON FUNCTION impute._read IS 'Internal: impute._compute, if the heap has room for the summaries.';
 

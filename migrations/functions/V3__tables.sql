@@ -18,12 +18,20 @@ BEGIN ATOMIC
 END;
 COMMENT ON FUNCTION impute._rows IS 'Internal: impute._call on jsonb.';
 
+CREATE FUNCTION impute._warn(message text) RETURNS void LANGUAGE plpgsql AS $$
+BEGIN
+  RAISE WARNING USING MESSAGE = message;
+END $$;
+COMMENT ON FUNCTION impute._warn IS 'Internal: raises a warning.';
+
 CREATE TYPE impute.fill_result AS (view regclass, target text, method text, n bigint, n_imputed bigint, notes text);
+COMMENT ON TYPE impute.fill_result IS 'What a fill did to one column.';
 
 CREATE TYPE impute.domain_result AS (
   domain jsonb, term text,
   estimate float8, std_error float8, ci_lower float8, ci_upper float8, df float8, n bigint, n_imputed bigint,
   naive_std_error float8, variance_method text, notes text, details jsonb);
+COMMENT ON TYPE impute.domain_result IS 'An impute.result for one domain and term.';
 
 CREATE FUNCTION impute.set_design(
   source regclass, weight text DEFAULT NULL, strata text DEFAULT NULL, psu text DEFAULT NULL,
@@ -31,9 +39,9 @@ CREATE FUNCTION impute.set_design(
   key text DEFAULT NULL, options jsonb DEFAULT '{}')
 RETURNS void
 BEGIN ATOMIC
-  SELECT FROM impute._rows('set_design', jsonb_build_object(
+  SELECT impute._warn(r ->> 'warning') FROM impute._rows('set_design', jsonb_build_object(
     'source', source::oid::text, 'weight', weight, 'strata', strata, 'psu', psu, 'replicates', replicates,
-    'variance', variance, 'scale', scale, 'fay', fay, 'key', key, 'options', options));
+    'variance', variance, 'scale', scale, 'fay', fay, 'key', key, 'options', options)) AS r;
 END;
 COMMENT ON FUNCTION impute.set_design IS 'Records how a table or view was sampled.';
 
@@ -142,11 +150,12 @@ BEGIN ATOMIC
 END;
 COMMENT ON FUNCTION impute.donors IS 'Whose values filled one row, and in what fractions.';
 
--- The pooling aggregates collect three numbers a row.
 CREATE TYPE impute.pooled AS (
   estimate float8, std_error float8, ci_lower float8, ci_upper float8, df float8, m int,
   within_variance float8, between_variance float8, missing_information float8);
+COMMENT ON TYPE impute.pooled IS 'An estimate pooled over imputations.';
 
+-- The pooling aggregates collect three numbers a row, for at most 10,000 rows.
 CREATE FUNCTION impute._collect(state float8[], a float8, b float8, c float8) RETURNS float8[] PARALLEL SAFE
 RETURN CASE WHEN cardinality(state) > 30000 THEN state ELSE state || ARRAY[a, b, c] END;
 COMMENT ON FUNCTION impute._collect(float8[], float8, float8, float8) IS

@@ -1,9 +1,14 @@
 package org.pgimpute.base;
 
-/** Refuses work that the Java heap cannot hold, before it starts. */
+import java.lang.ref.SoftReference;
+
+/** Refuses work that the Java heap cannot hold, if possible before it starts. */
 public final class Heap {
     private static final String REMEDY =
             "Raise -Xmx: in pljava.vmoptions on the server, or in PGIMPUTE_JAVA_OPTS for the command line.";
+
+    /** The collector frees this before it lets an allocation fail. */
+    private static volatile SoftReference<byte[]> reserve = new SoftReference<>(null);
 
     private Heap() {}
 
@@ -33,6 +38,22 @@ public final class Heap {
         if (!holds(used() + bytes)) {
             System.gc();
             require(used() + bytes, work);
+        }
+    }
+
+    /**
+     * Stops work that has all but filled the heap, whatever was estimated. The collector would spin for minutes, deaf to
+     * a cancel, and PL/Java aborts the backend when an allocation of its own fails.
+     */
+    public static void requireSlack() {
+        if (used() > size() * 0.93) {
+            System.gc();
+            if (used() > size() * 0.88) {
+                throw exhausted();
+            }
+        }
+        if (reserve.get() == null) {
+            reserve = new SoftReference<>(new byte[(int) Math.min(size() / 16, 4 << 20)]);
         }
     }
 

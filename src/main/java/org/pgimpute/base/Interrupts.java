@@ -23,8 +23,9 @@ public final class Interrupts {
             throw new Refusal("57014", "the work was cancelled", "Run it again.");
         }
         if (current.equals(host) && System.nanoTime() - lastCheck > PAUSE_NANOS) {
-            lastCheck = System.nanoTime();
             check.run();
+            Heap.requireSlack();
+            lastCheck = System.nanoTime();
         }
     }
 

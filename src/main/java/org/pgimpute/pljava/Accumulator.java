@@ -142,7 +142,7 @@ final class Accumulator {
                 .prepareStatement("SELECT pg_catalog.date_part('timezone', pg_catalog.to_timestamp(?))")) {
             // Timestamps have a narrower range than dates.
             statement.setDouble(1, Math.max(-2e11, Math.min(9e12, (double) instant)));
-            try (ResultSet offset = statement.executeQuery()) {
+            try (ResultSet offset = ExitGuard.around(statement::executeQuery)) {
                 offset.next();
                 return offset.getDouble(1);
             }

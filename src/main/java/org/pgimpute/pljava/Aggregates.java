@@ -17,7 +17,7 @@ import org.pgimpute.summary.SummaryFormat;
 import org.pgimpute.summary.Unit;
 
 /** The transition and final functions of the aggregates. A handle of 0 is the state before the first row. */
-public final class Aggregates {
+public final class Aggregates extends EntryPoints {
     private static final double[] NONE = {};
 
     private Aggregates() {}
@@ -39,45 +39,54 @@ public final class Aggregates {
     }
 
     public static long observed(long handle, @Nullable Double y) throws SQLException {
+        loadClasses();
         return add(handle, OBSERVED, y, null, NONE, 1, Place.ROW);
     }
 
     public static long observed(long handle, @Nullable Double y, double weight) throws SQLException {
+        loadClasses();
         return add(handle, OBSERVED, y, null, NONE, weight, Place.ROW);
     }
 
     public static long observed(long handle, @Nullable Double y, double weight, double[] replicates)
             throws SQLException {
+        loadClasses();
         return add(handle, OBSERVED, y, null, NONE, weight, Place.replicates(replicates));
     }
 
     public static long observed(long handle, @Nullable Double y, double weight, int[] replicates) throws SQLException {
+        loadClasses();
         return add(handle, OBSERVED, y, null, NONE, weight, Place.replicates(replicates));
     }
 
     public static long observed(
             long handle, @Nullable Double y, double weight, @Nullable Object stratum, @Nullable Object psu)
             throws SQLException {
+        loadClasses();
         return add(handle, OBSERVED, y, null, NONE, weight, Place.psu(stratum, psu));
     }
 
     public static long cellMean(long handle, @Nullable Double y, @Nullable Object cell) throws SQLException {
+        loadClasses();
         return add(handle, CELL_MEAN, y, cell, NONE, 1, Place.ROW);
     }
 
     public static long cellMean(long handle, @Nullable Double y, @Nullable Object cell, double weight)
             throws SQLException {
+        loadClasses();
         return add(handle, CELL_MEAN, y, cell, NONE, weight, Place.ROW);
     }
 
     public static long cellMean(
             long handle, @Nullable Double y, @Nullable Object cell, double weight, double[] replicates)
             throws SQLException {
+        loadClasses();
         return add(handle, CELL_MEAN, y, cell, NONE, weight, Place.replicates(replicates));
     }
 
     public static long cellMean(long handle, @Nullable Double y, @Nullable Object cell, double weight, int[] replicates)
             throws SQLException {
+        loadClasses();
         return add(handle, CELL_MEAN, y, cell, NONE, weight, Place.replicates(replicates));
     }
 
@@ -89,39 +98,47 @@ public final class Aggregates {
             @Nullable Object stratum,
             @Nullable Object psu)
             throws SQLException {
+        loadClasses();
         return add(handle, CELL_MEAN, y, cell, NONE, weight, Place.psu(stratum, psu));
     }
 
     public static long regression(long handle, @Nullable Double y, double[] x) throws SQLException {
+        loadClasses();
         return add(handle, REGRESSION, y, null, x, 1, Place.ROW);
     }
 
     public static long regression(long handle, @Nullable Double y, double[] x, double weight) throws SQLException {
+        loadClasses();
         return add(handle, REGRESSION, y, null, x, weight, Place.ROW);
     }
 
     public static long regression(long handle, @Nullable Double y, double[] x, double weight, double[] replicates)
             throws SQLException {
+        loadClasses();
         return add(handle, REGRESSION, y, null, x, weight, Place.replicates(replicates));
     }
 
     public static long regression(long handle, @Nullable Double y, double[] x, double weight, int[] replicates)
             throws SQLException {
+        loadClasses();
         return add(handle, REGRESSION, y, null, x, weight, Place.replicates(replicates));
     }
 
     public static long regression(
             long handle, @Nullable Double y, double[] x, double weight, @Nullable Object stratum, @Nullable Object psu)
             throws SQLException {
+        loadClasses();
         return add(handle, REGRESSION, y, null, x, weight, Place.psu(stratum, psu));
     }
 
     public static byte[] finish(long handle) throws SQLException {
+        loadClasses();
         return Backend.run(() -> SummaryFormat.encode(Handles.close(handle).summary()));
     }
 
     /** NULL summaries, which stand for no rows, are passed over. */
     public static byte @Nullable [] merge(byte[] @Nullable [] summaries) throws SQLException {
+        loadClasses();
         List<byte[]> present = Arrays.stream(summaries).filter(Objects::nonNull).toList();
         if (present.isEmpty()) {
             return null;
@@ -157,7 +174,7 @@ public final class Aggregates {
                     weight,
                     place.units == Shape.Units.PSUS ? accumulator.unit(place.first, place.second) : Unit.WHOLE);
             return state;
-        } catch (RuntimeException | OutOfMemoryError failure) {
+        } catch (RuntimeException | OutOfMemoryError | NoClassDefFoundError failure) {
             throw Backend.translate(failure);
         }
     }

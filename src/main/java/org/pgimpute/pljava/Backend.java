@@ -26,7 +26,7 @@ final class Backend {
     /** Runs work that can be cancelled, and whose every failure becomes a clean SQL error. */
     static <T> T run(Work<T> work) throws SQLException {
         try {
-            Classes.load();
+
             Interrupts.watch(Backend::checkForCancel);
             return work.run();
         } catch (RuntimeException | OutOfMemoryError | NoClassDefFoundError failure) {
@@ -35,12 +35,10 @@ final class Backend {
     }
 
     static SQLException translate(Throwable failure) {
-        // PL/Java loads classes by query, and the JVM remembers a load that a cancel broke. No class of ours may be
-        // needed here, and the state is one on which a pool discards the connection.
+        // See EntryPoints. No class of ours may be needed here, and a pool discards the connection on this state.
         if (failure instanceof NoClassDefFoundError) {
             return new SQLException(
-                    "this session could not load pgimpute's code, as happens after a cancel during its first use."
-                            + " Reconnect; if that does not help, run pgimpute install.",
+                    "this session could not load pgimpute's code. Reconnect; if that does not help, run pgimpute install.",
                     "08006");
         }
         if (failure instanceof SqlFailure own) {
@@ -59,7 +57,7 @@ final class Backend {
             statement.setString(1, refusal.sqlState());
             statement.setString(2, refusal.reason());
             statement.setString(3, refusal.remedy());
-            statement.executeQuery().next();
+            ExitGuard.around(() -> statement.executeQuery().next());
         } catch (SQLException raised) {
             return raised;
         }

@@ -9,16 +9,23 @@ import java.util.concurrent.CompletableFuture;
  * instead, and after five seconds PL/Java gives up on it and the process ends in good order.
  */
 final class ExitGuard {
+    private static boolean guarding;
+
     private ExitGuard() {}
 
     static <T> T around(Backend.Work<T> queries) throws SQLException {
+        if (guarding) {
+            return queries.run();
+        }
         CompletableFuture<Boolean> done = new CompletableFuture<>();
         Thread guard = new Thread(done::join, "pgimpute-exit-guard");
         guard.setDaemon(false);
         guard.start();
+        guarding = true;
         try {
             return queries.run();
         } finally {
+            guarding = false;
             done.complete(true);
         }
     }

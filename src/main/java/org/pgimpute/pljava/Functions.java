@@ -9,6 +9,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.pgimpute.base.Heap;
 import org.pgimpute.base.Json;
+import org.pgimpute.base.Limit;
 import org.pgimpute.base.Options;
 import org.pgimpute.base.Refusal;
 import org.pgimpute.statistic.Pooling;
@@ -18,7 +19,7 @@ import org.pgimpute.summary.SummaryFunctions;
 import org.pgimpute.table.Engine;
 
 /** The entry points that take and give JSON. SQL wrappers give them their names and columns. */
-public final class Functions {
+public final class Functions extends EntryPoints {
     private Functions() {}
 
     public static @Nullable String read(
@@ -27,6 +28,7 @@ public final class Functions {
         if (summary == null) {
             return null;
         }
+        loadClasses();
         return Backend.run(() -> {
             Options given = Options.parse(arguments);
             Summary domain = SummaryFormat.decode(summary);
@@ -52,6 +54,7 @@ public final class Functions {
     }
 
     public static Iterator<String> call(String function, String arguments) throws SQLException {
+        loadClasses();
         return Backend.run(() -> {
             Connection connection = Backend.connection();
             Iterator<JsonObject> rows = ExitGuard.around(() -> new Engine(connection, new InternalReader(connection))
@@ -80,6 +83,7 @@ public final class Functions {
             double @Nullable [] fractional,
             int nullPlace)
             throws SQLException {
+        loadClasses();
         try {
             return InternalReader.feed(handle, numbers, labels, whole, fractional, nullPlace);
         } catch (RuntimeException | OutOfMemoryError | NoClassDefFoundError failure) {
@@ -88,6 +92,7 @@ public final class Functions {
     }
 
     public static String pool(String function, String numbers) throws SQLException {
+        loadClasses();
         return Backend.run(() -> {
             double[] rows = JsonParser.parseString(numbers).getAsJsonArray().asList().stream()
                     .mapToDouble(Json::number)
@@ -96,10 +101,16 @@ public final class Functions {
         });
     }
 
-    /** Twice the bytes, as a large array can take up to that much of a heap that is split into regions. */
-    public static boolean hasRoom(long bytes) throws SQLException {
+    /** Refuses an argument before PL/Java copies it, which aborts the backend if the heap has no room. */
+    public static boolean admit(String what, long count) throws SQLException {
+        loadClasses();
         return Backend.run(() -> {
-            Heap.requireFree(2 * bytes, "reading these summaries");
+            switch (what) {
+                case "predictor" -> Limit.PREDICTORS.check(count);
+                case "replicate weight" -> Limit.REPLICATES.check(count);
+                // Twice the bytes, as a large array can take up to that much of a heap that is split into regions.
+                default -> Heap.requireFree(2 * count, "reading these summaries");
+            }
             return true;
         });
     }

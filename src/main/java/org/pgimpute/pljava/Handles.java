@@ -74,6 +74,7 @@ final class Handles {
     static void grew(long more) {
         bytes += more;
         Heap.require(bytes, "holding the summaries of this query");
+        Heap.requireSlack();
     }
 
     static Accumulator close(long handle) {

@@ -5,6 +5,8 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.pgimpute.base.Hashes;
 
@@ -42,6 +44,13 @@ abstract class Codes extends Field {
     @Override
     final long hashOf(double code) {
         return hashes.getLong((int) code);
+    }
+
+    /** For each code, its label's place among the levels; −1 if it is none of them. */
+    final int[] places(List<String> levels) {
+        Map<String, Integer> places =
+                IntStream.range(0, levels.size()).boxed().collect(Collectors.toMap(levels::get, place -> place));
+        return labels.stream().mapToInt(label -> places.getOrDefault(label, -1)).toArray();
     }
 
     final boolean hasNull() {

@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.pgimpute.base.Options;
 import org.pgimpute.base.Refusal;
 import org.pgimpute.design.Weights;
 import org.pgimpute.summary.Unit;
@@ -37,6 +38,11 @@ final class DesignFields {
                 }
             }
         });
+    }
+
+    /** For a scan in which all rows count alike. */
+    static DesignFields unweighted(Scan scan) {
+        return new DesignFields(scan, new Design(null, null, null, List.of(), List.of(), Options.none(), null));
     }
 
     private static double requireValue(double value, Column column) {

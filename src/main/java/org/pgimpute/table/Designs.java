@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.joining;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
@@ -62,7 +63,8 @@ final class Designs {
                 null);
     }
 
-    void set(Relation relation, Options given) {
+    /** Returns a warning if the design that this replaces had a part that it lacks. */
+    Optional<String> set(Relation relation, Options given) {
         Source source = Source.of(relation);
         Options arguments = given.with("source", null)
                 .with("options", given.object("options").allow(Scheme.OPTIONS))
@@ -76,6 +78,7 @@ final class Designs {
         List<Column> columns = relation.columns().values().stream()
                 .filter(column -> used.contains(column.name()))
                 .toList();
+        Optional<String> warning = lostParts(relation, arguments);
         dropStored(relation);
         String view = Sql.name(schemaFor(relation), Names.fresh() + "_design");
         sql.execute("CREATE VIEW " + view + " AS SELECT "
@@ -93,6 +96,24 @@ final class Designs {
                         schemaFor(relation))) {
             sql.execute("ALTER VIEW " + view + " OWNER TO " + Sql.name(relation.owner()));
         }
+        return warning;
+    }
+
+    private Optional<String> lostParts(Relation relation, Options now) {
+        Options before = stored(relation).stream()
+                .filter(design -> design.flag("trusted", false))
+                .findFirst()
+                .orElse(Options.none())
+                .object("spec");
+        List<String> units = List.of("strata", "psu", "replicates");
+        String lost = Stream.concat(
+                        Stream.of("weight"), units.stream().anyMatch(now::has) ? Stream.empty() : units.stream())
+                .filter(part -> before.has(part) && !now.has(part))
+                .collect(joining(", "));
+        return lost.isEmpty()
+                ? Optional.empty()
+                : Optional.of("the design of " + relation.describe() + " no longer has: " + lost
+                        + ". A design is replaced whole, so give all its arguments each time.");
     }
 
     void drop(Relation relation) {

@@ -49,7 +49,11 @@ public final class Engine {
         Function<String, Relation> held = role -> relation.apply(role).heldForReading(sql);
         Supplier<ImputedView> view = () -> ImputedView.require(sql, held.apply("view"));
         return switch (function) {
-            case "set_design" -> done(() -> new Designs(sql).set(locked(source(arguments)), arguments));
+            case "set_design" ->
+                new Designs(sql)
+                        .set(locked(source(arguments)), arguments).stream()
+                                .map(warning -> Json.object("warning", warning))
+                                .toList();
             case "drop_design" -> done(() -> new Designs(sql).drop(locked(source(arguments))));
             case "fill" ->
                 Filling.of(session, source(arguments), arguments.text("view")).fill(arguments);

@@ -1,14 +1,14 @@
 package org.pgimpute.table;
 
-import static java.util.Objects.requireNonNull;
-
 import com.google.gson.JsonObject;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.pgimpute.base.Heap;
 import org.pgimpute.base.Json;
 import org.pgimpute.base.Limit;
 import org.pgimpute.base.Notes;
@@ -74,7 +74,15 @@ final class Estimation {
         Store store = storeOf(variable);
         binaryShares = asked.countsLevels() && store != null && !store.spec().keepsType();
         statistic = binaryShares ? Statistics.create("mean", options, List.of()) : asked;
-        notes = aboutSource(sql, source.relation(), design);
+        notes = SourceNotes.of(sql, source.relation(), design);
+        String variance = arguments.text("variance");
+        if (!design.replicates().isEmpty()
+                && variance != null
+                && !design.arguments().is("variance", variance)) {
+            notes.add("The design says that its replicate weights are "
+                    + design.arguments().text("variance") + ", and " + variance
+                    + " only puts another constant on the same weights");
+        }
         if (view != null) {
             Staleness.requireRowSecurity(sql, view);
         }
@@ -90,18 +98,6 @@ final class Estimation {
         }
     }
 
-    static Notes aboutSource(Sql sql, Relation source, Design design) {
-        Notes notes = new Notes();
-        if (design.note() != null) {
-            notes.add(requireNonNull(design.note()));
-        }
-        if (ImputedView.underlies(sql, source)) {
-            notes.add(
-                    "This relation is built on an imputed view, whose design does not carry over and whose filled values count as observed here, so standard errors are too small; estimate from the imputed view itself");
-        }
-        return notes;
-    }
-
     @Nullable
     Store storeOf(Column column) {
         return view == null ? null : view.storeOf(column.name());
@@ -111,6 +107,7 @@ final class Estimation {
         List<Domain> domains = SummaryEstimate.tryOn(this);
         List<JsonObject> rows = new ArrayList<>();
         for (Domain domain : domains != null ? domains : new FrameEstimate(this).domains()) {
+            Heap.requireSlack();
             terms(domain).forEach((term, result) -> {
                 result.notes().addAll(notes);
                 JsonObject row = Json.object("domain", domain.labels, "term", term);
@@ -134,7 +131,10 @@ final class Estimation {
     }
 
     /** Adds the checks that both paths make on each batch. */
-    void watch(Scan scan, Groups domains, Field inSubset) {
+    void watch(Scan scan, Groups domains) {
+        if (statisticName.equals("total") && storeOf(variable) == null) {
+            noteGaps(scan);
+        }
         Field y = binaryShares ? scan.number(variable) : null;
         scan.listen(batch -> {
             Limit.DOMAINS.check(domains.count());
@@ -144,6 +144,18 @@ final class Estimation {
                             variable.describe() + " is filled from a model, whose values are no levels to count",
                             "For proportions of a column that is not 0 or 1, fill it by hot_deck, nearest, pmm or fill_chained.");
                 }
+            }
+        });
+    }
+
+    /** A mean over the respondents still estimates something, but their total falls short. */
+    private void noteGaps(Scan scan) {
+        Field y = scan.number(variable);
+        Field inSubset = scan.condition(subset);
+        scan.listen(batch -> {
+            if (IntStream.range(0, batch.rows()).anyMatch(row -> y.isNull(row) && inSubset.values[row] == 1)) {
+                notes.add("Some rows have no value of " + variable.describe()
+                        + ", and add nothing to a total; fill them, or leave them out with subset");
             }
         });
     }

@@ -200,6 +200,12 @@ record FillSpec(Options stored) {
                 .toList();
     }
 
+    /** The SQL condition for a row to fill. */
+    String gap(Source source) {
+        Column subset = source.subset(stored.text("subset"));
+        return source.column(target()).sql() + " IS NULL" + (subset == null ? "" : " AND " + subset.sql() + " IS TRUE");
+    }
+
     boolean isCategorical(Column column) {
         return !column.isNumber() || stored.texts("categorical").contains(column.name());
     }

@@ -5,11 +5,9 @@ import static java.util.Objects.requireNonNull;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.IntPredicate;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.pgimpute.base.Options;
@@ -99,8 +97,7 @@ final class FilledColumn {
         Source values =
                 Source.of(requireNonNull(Relation.find(session.sql(), stored.schema(), stored.name() + "_values")));
         Scan scan = new Scan(session, values.scanned());
-        Frame read =
-                new Frame(scan, new DesignFields(scan, Design.of(values, Options.none(), name -> name, null)), null);
+        Frame read = new Frame(scan, DesignFields.unweighted(scan), null);
         Field positions = read.keep(scan.number(values.column("position")));
         Field donors = read.keep(scan.number(values.column("donor_position")));
         int count = stored.spec().imputations();
@@ -183,14 +180,9 @@ final class FilledColumn {
                 .toList();
     }
 
-    /** For each code, its place among the levels; NaN if it has none. */
+    /** For each code, its place among the levels; −1 if it has none. */
     DoubleUnaryOperator places(List<String> levels) {
-        Map<String, Integer> places =
-                IntStream.range(0, levels.size()).boxed().collect(Collectors.toMap(levels::get, place -> place));
-        double[] byCode = ((Codes) field)
-                .labels.stream()
-                        .mapToDouble(label -> places.getOrDefault(label, -1))
-                        .toArray();
+        int[] byCode = ((Codes) field).places(levels);
         return code -> byCode[(int) code];
     }
 }

@@ -179,9 +179,11 @@ final class Filling {
                 Store old = stores.get(spec.target());
                 if (old != null
                         && old.spec().stored().toJson().equals(spec.stored().toJson())) {
-                    old.replace(sql, source, fitted);
+                    new StoreWriter(sql, old, source, fitted).replace();
                 } else {
-                    stores.put(spec.target(), Store.create(sql, schema, source, fitted));
+                    Store fresh = new Store(schema, Names.fresh(), spec);
+                    new StoreWriter(sql, fresh, source, fitted).create();
+                    stores.put(spec.target(), fresh);
                 }
                 if (outdated.contains(spec)) {
                     continue;
@@ -222,7 +224,7 @@ final class Filling {
 
     /** The model's notes, and those that concern only this call. */
     private Notes remarks(Design design, Fitted fitted) {
-        Notes notes = new Notes().addAll(fitted.notes).addAll(Estimation.aboutSource(sql, source.relation(), design));
+        Notes notes = new Notes().addAll(fitted.notes).addAll(SourceNotes.of(sql, source.relation(), design));
         if (!design.replicates().isEmpty()
                 && fitted.spec.imputations() == 1
                 && !ViewSql.replicable(fitted.spec, source.column(fitted.spec.target()))) {

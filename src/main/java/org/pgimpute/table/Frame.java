@@ -11,7 +11,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -144,13 +143,7 @@ final class Frame {
 
     /** Each row's place among the levels; −1 if it is none of them. */
     int[] levels(Codes field, List<String> levels) {
-        Map<String, Integer> places =
-                IntStream.range(0, levels.size()).boxed().collect(Collectors.toMap(levels::get, place -> place));
-        return Vectors.gather(
-                field.labels.stream()
-                        .mapToInt(label -> places.getOrDefault(label, -1))
-                        .toArray(),
-                codes(field));
+        return Vectors.gather(field.places(levels), codes(field));
     }
 
     /** Each row's group, numbered in the given order; −1 stays. */

@@ -81,12 +81,23 @@ final class FrameEstimate {
                 .toList();
         by = call.by.stream().map(column -> read.apply(column, true)).toList();
         subset = call.subset == null ? null : read.apply(call.subset, true);
-        call.watch(scan, scan.groups(List.of(), null), design.weight);
+        watchLimits(scan);
         frame.load(call.session, call.source.scanned(), scan);
         if (keys.isEmpty() && call.scheme.kind() == Scheme.Kind.BOOTSTRAP) {
             frame.orderByContent();
         }
         call.notes.addAll(scan.notes);
+    }
+
+    /** Refuses too many domains or levels during the scan, as far as they do not depend on filled values. */
+    private void watchLimits(Scan scan) {
+        List<Column> observed =
+                call.by.stream().filter(column -> call.storeOf(column) == null).toList();
+        call.watch(scan, scan.groups(observed, scan.condition(call.subset)));
+        if (variable.field instanceof Codes codes && call.subset == null) {
+            scan.listen(_batch ->
+                    Limit.LEVELS.check(codes.labels.size() - (codes.hasNull() ? 1 : 0), call.variable.describe()));
+        }
     }
 
     /** A boolean that a model filled is a number in the view. */

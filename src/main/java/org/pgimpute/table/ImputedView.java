@@ -49,15 +49,6 @@ record ImputedView(Relation view, Relation origin, List<Store> stores) {
         return found;
     }
 
-    /** Whether a view reads filled values by way of an imputed view, which hides how they were filled. */
-    static boolean underlies(Sql sql, Relation relation) {
-        return "vm".contains(relation.kind()) && sql.holds("""
-                EXISTS (WITH RECURSIVE below AS (SELECT ?::oid AS oid UNION
-                  SELECT d.refobjid FROM below JOIN pg_rewrite r ON r.ev_class = below.oid
-                  JOIN pg_depend d ON d.classid = 'pg_rewrite'::regclass AND d.objid = r.oid AND d.refclassid = 'pg_class'::regclass)
-                SELECT FROM below JOIN pg_class c USING (oid) WHERE c.relname ~ '^_impute_[0-9a-f]{12}$')""", relation.oid());
-    }
-
     @Nullable
     Store storeOf(String column) {
         return stores.stream()
@@ -107,15 +98,10 @@ record ImputedView(Relation view, Relation origin, List<Store> stores) {
         Map<String, Column> columns = new LinkedHashMap<>(source.columns());
         for (Store store : stores) {
             FillSpec spec = store.spec();
-            String gap = source.column(spec.target()).sql() + " IS NULL"
-                    + (spec.stored().has("subset")
-                            ? " AND "
-                                    + source.column(spec.stored().required("subset"))
-                                            .sql() + " IS TRUE"
-                            : "");
+
             columns.put(
                     Names.flag(spec.target()),
-                    new Column(Names.flag(spec.target()), "(" + gap + ")", "boolean", "bool", 'B'));
+                    new Column(Names.flag(spec.target()), "(" + spec.gap(source) + ")", "boolean", "bool", 'B'));
         }
         return new Source(origin, source.scanned(), columns, source.userNames());
     }

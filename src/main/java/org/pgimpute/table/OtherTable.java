@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import java.util.Arrays;
 import java.util.List;
 import org.pgimpute.base.Json;
-import org.pgimpute.base.Options;
 import org.pgimpute.base.Refusal;
 import org.pgimpute.base.Vectors;
 import org.pgimpute.method.Imputer;
@@ -69,7 +68,7 @@ final class OtherTable {
         Source other = Source.of(
                 Relation.named(session.sql(), spec.options().required("from")).requireReadable());
         Scan scan = new Scan(session, other.scanned());
-        DesignFields none = new DesignFields(scan, Design.of(other, Options.none(), name -> name, null));
+        DesignFields none = DesignFields.unweighted(scan);
         List<String> ownKey = new Designs(session.sql()).of(other).key();
         Frame frame = new Frame(
                 scan,

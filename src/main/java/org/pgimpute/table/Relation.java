@@ -38,19 +38,28 @@ record Relation(
 
     /** Finds a relation as the caller would name it. */
     static Relation named(Sql sql, String name) {
-        return of(
-                sql,
-                sql.asCaller(
-                        () -> sql.texts("SELECT pg_catalog.regclassin(pg_catalog.textout(?))::pg_catalog.oid", name)
-                                .get(0)));
+        List<String> found = name.matches("[0-9]{1,10}")
+                ? List.of(name)
+                : sql.asCaller(() -> sql.texts(
+                        "SELECT r::pg_catalog.oid FROM pg_catalog.to_regclass(?) r WHERE r IS NOT NULL", name));
+        if (found.isEmpty()) {
+            throw new Refusal(
+                    "42P01",
+                    "relation " + Refusal.quote(name) + " does not exist",
+                    "Name a table or view of this database as in SQL: with its schema if that is not on the search path, and in double quotes if it has capitals.");
+        }
+        return of(sql, found.get(0));
     }
 
     static Relation of(Sql sql, String oid) {
         List<JsonObject> found = sql.rows("""
                 SELECT n.nspname, c.relname, c.relkind, pg_get_userbyid(c.relowner) AS owner,
-                  EXISTS (WITH RECURSIVE below AS (SELECT c.oid, c.relkind, c.relrowsecurity UNION
-                    SELECT b.oid, b.relkind, b.relrowsecurity FROM below JOIN pg_rewrite r ON r.ev_class = below.oid AND below.relkind = 'v'
-                    JOIN pg_depend d ON d.classid = 'pg_rewrite'::regclass AND d.objid = r.oid AND d.refclassid = 'pg_class'::regclass
+                  EXISTS (WITH RECURSIVE below AS (
+                    SELECT c.oid, c.relkind, c.relrowsecurity
+                    UNION SELECT b.oid, b.relkind, b.relrowsecurity
+                    FROM below JOIN pg_rewrite r ON r.ev_class = below.oid AND below.relkind = 'v'
+                    JOIN pg_depend d ON d.classid = 'pg_rewrite'::regclass AND d.objid = r.oid
+                      AND d.refclassid = 'pg_class'::regclass
                     JOIN pg_class b ON b.oid = d.refobjid AND b.relname !~ '^_impute_[0-9a-f]{12}')
                     SELECT FROM below WHERE relrowsecurity) AS relrowsecurity,
                   has_table_privilege(c.oid, 'SELECT') AND has_schema_privilege(n.oid, 'USAGE') AS readable,

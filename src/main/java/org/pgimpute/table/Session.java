@@ -2,6 +2,7 @@ package org.pgimpute.table;
 
 import java.sql.SQLException;
 import java.util.function.Consumer;
+import org.pgimpute.base.Heap;
 import org.pgimpute.base.Refusal;
 
 /** A connection, with its host's way of reading rows. */
@@ -9,7 +10,7 @@ record Session(Sql sql, BatchReader reader) {
     void read(ScanQuery query, Consumer<Batch> batches) {
         sql.asCaller(() -> {
             try {
-                reader.read(query, batches);
+                reader.read(query, batches.andThen(_batch -> Heap.requireSlack()));
                 return query;
             } catch (SQLException failed) {
                 throw new SqlFailure(failed);

@@ -15,6 +15,9 @@ import org.pgimpute.base.Refusal;
  * @param userNames the user's name for each of the source's columns
  */
 record Source(Relation relation, Relation scanned, Map<String, Column> columns, Map<String, String> userNames) {
+    private static final String ADD_COLUMN =
+            "Add a boolean column to the source, or to a view of it that gets a design of its own.";
+
     static Source of(Relation relation) {
         return new Source(
                 relation,
@@ -52,12 +55,18 @@ record Source(Relation relation, Relation scanned, Map<String, Column> columns, 
     /** A boolean column, or null if none is named. */
     @Nullable
     Column subset(@Nullable String name) {
+        if (name != null
+                && name.matches("(?s).*[<>=].*")
+                && !columns.containsKey(name)
+                && !userNames.containsKey(name)) {
+            throw new Refusal(
+                    "42703",
+                    "column " + Refusal.quote(name) + " does not exist in " + relation.describe(),
+                    "subset takes a boolean column, not a condition. " + ADD_COLUMN);
+        }
         Column column = name == null ? null : column(name);
         if (column != null && !column.isBoolean()) {
-            throw new Refusal(
-                    "42804",
-                    "subset " + column.describe() + " is not boolean",
-                    "Add a boolean column in a view of the source.");
+            throw new Refusal("42804", "subset " + column.describe() + " is not boolean", ADD_COLUMN);
         }
         return column;
     }
@@ -68,7 +77,7 @@ record Source(Relation relation, Relation scanned, Map<String, Column> columns, 
             throw new Refusal(
                     "42P10",
                     relation.describe() + " has no key, and this needs one to tell its rows apart",
-                    "Add a primary key, or name a unique column with impute.set_design(..., key => 'id').");
+                    "Add a primary key, or call impute.set_design again with all its earlier arguments and key => 'id'.");
         }
         List<Column> parts = columns(names);
         return parts.size() == 1

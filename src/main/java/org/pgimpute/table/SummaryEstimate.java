@@ -56,10 +56,9 @@ final class SummaryEstimate {
         design = new DesignFields(scan, call.design);
         fill = store == null ? null : new FillFields(scan, call.source, design, store.spec(), false);
         sample = new SampleSummary(design, fill, fields -> fields.terms(Store.levels(state)), units);
-        Field inSubset = scan.condition(call.subset);
-        domains = scan.groups(call.by, inSubset);
+        domains = scan.groups(call.by, scan.condition(call.subset));
         y = call.statistic.countsLevels() ? scan.codes(call.variable) : scan.number(call.variable);
-        call.watch(scan, domains, inSubset);
+        call.watch(scan, domains);
         scan.listen(this::accept);
     }
 

@@ -76,12 +76,7 @@ final class SummaryFit {
         Scan scan = new Scan(session, source.scanned());
         FillSpec onlyFactors = new FillSpec(
                 spec.stored().with("predictors", factors).with("cells", null).with("options", null));
-        FillFields fields = new FillFields(
-                scan,
-                source,
-                new DesignFields(scan, Design.of(source, Options.none(), name -> name, null)),
-                onlyFactors,
-                false);
+        FillFields fields = new FillFields(scan, source, DesignFields.unweighted(scan), onlyFactors, false);
         scan.run();
         return fields.terms().factors().stream().map(Terms.Factor::levels).toList();
     }

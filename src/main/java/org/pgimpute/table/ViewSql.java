@@ -93,7 +93,24 @@ final class ViewSql {
         return "SELECT "
                 + columns.stream()
                         .map(column -> column.sql + " AS " + Sql.name(column.name))
-                        .collect(joining(", ")) + " FROM " + from;
+                        .collect(joining(", ")) + " FROM " + from + " WHERE " + rowSecurityGuard();
+    }
+
+    /** A view with its owner's rights would bypass policies that come later, so it fails for the roles that they bind. */
+    private String rowSecurityGuard() {
+        Relation relation = source.relation();
+        return relation.rowSecurity() || !"rp".contains(relation.kind())
+                ? "true"
+                : "(SELECT "
+                        + failsWhen(
+                                "row_security_active('" + relation.oid() + "'::regclass)",
+                                "the source has gained row-level security; have the owner call impute.refresh")
+                        + ")";
+    }
+
+    /** True, or an error with the message. A function of ours would make the view depend on the schema impute. */
+    private static String failsWhen(String condition, String message) {
+        return "(CASE WHEN " + condition + " THEN 'pgimpute: " + message + "' ELSE 'true' END)::boolean";
     }
 
     private void add(Output output) {
@@ -113,12 +130,7 @@ final class ViewSql {
             outputs.remove(target.name());
             return;
         }
-        String gap = target.sql() + " IS NULL"
-                + (spec.stored().has("subset")
-                        ? " AND "
-                                + source.column(spec.stored().required("subset"))
-                                        .sql() + " IS TRUE"
-                        : "");
+        String gap = spec.gap(source);
         boolean shifted = variant == Variant.REPLICATES && spec.is(Imputer.Kind.RANDOM);
         String type = shifted ? Column.FLOAT8 : store.valueType(source);
         String replicate = variant == Variant.REPLICATES ? "r.k::int - 1" : "0";
@@ -128,9 +140,9 @@ final class ViewSql {
                     + formula(store, gap, replicate) + " - " + formula(store, gap, "0") + ")";
         }
         // A snapshot older than the model's tables would see them empty, and so no filled value.
-        String guarded = gap
-                + " AND (SELECT (CASE count(*) WHEN 0 THEN 'pgimpute: the model is absent, or newer than this transaction' ELSE 'true' END)::boolean FROM "
-                + store.head() + ")";
+        String guarded =
+                gap + " AND (SELECT " + failsWhen("count(*) = 0", "the model is absent, or newer than this transaction")
+                        + " FROM " + store.head() + ")";
         String observed = shifted || !spec.keepsType() ? target.number() : target.sql();
         outputs.put(
                 target.name(),

@@ -5,17 +5,15 @@ import static java.util.stream.Collectors.joining;
 
 import com.google.gson.JsonObject;
 import java.util.ArrayList;
-import java.util.Comparator;
+import java.util.Collection;
 import java.util.EnumMap;
 import java.util.EnumSet;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.TreeMap;
+import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 import org.pgimpute.base.Hashes;
-import org.pgimpute.base.Options;
 import org.pgimpute.base.Refusal;
 import org.pgimpute.table.ViewSql.Variant;
 
@@ -26,7 +24,6 @@ final class ViewWriter {
     private final String name;
     private final @Nullable ImputedView before;
     private final Map<Variant, Relation> existing = new EnumMap<>(Variant.class);
-    private final Map<String, List<String>> oldOptions = new HashMap<>();
 
     ViewWriter(Sql sql, String schema, String name, @Nullable ImputedView before) {
         this.sql = sql;
@@ -38,7 +35,8 @@ final class ViewWriter {
             // A companion reads both the view and its source's rows, and says so in its definition.
             for (JsonObject row : sql.rows("""
                     SELECT reader, substring(pg_get_viewdef(reader) FROM '''pgimpute:(REPLICATES|DRAWS)''') AS variant
-                    FROM impute._reads JOIN pg_class c ON c.oid = reader WHERE relation = ?::oid AND pg_has_role(c.relowner, 'USAGE') ORDER BY reader DESC""", before.view().oid())) {
+                    FROM impute._reads JOIN pg_class c ON c.oid = reader
+                    WHERE relation = ?::oid AND pg_has_role(c.relowner, 'USAGE') ORDER BY reader DESC""", before.view().oid())) {
                 if (!row.get("variant").isJsonNull()) {
                     existing.put(
                             Variant.valueOf(row.get("variant").getAsString()),
@@ -80,62 +78,13 @@ final class ViewWriter {
                 checkNames(source, design, stores.stream().map(Store::spec).toList());
         Map<Variant, ViewSql> queries = new EnumMap<>(Variant.class);
         variants.forEach(variant -> queries.put(variant, new ViewSql(variant, source, design, stores)));
-        String layout = Long.toHexString(Hashes.of(queries.values().stream()
-                        .map(query -> query.query(List.copyOf(query.outputs.values().stream()
-                                .sorted(Comparator.comparing(ViewSql.Output::name))
-                                .toList())))
-                        .collect(joining())
-                + source.relation().rowSecurity()));
-        if (before != null
-                && existing.keySet().equals(queries.keySet())
-                && !before.bypassesRowSecurity(sql)
-                && sql.holds(
-                        "EXISTS (SELECT FROM pg_class WHERE oid = ?::regclass AND obj_description(oid, 'pg_class') LIKE ? AND pg_get_userbyid(relowner) = ?::name)",
-                        stores.get(0).head(),
-                        "%" + layout + ".",
-                        before.view().owner())) {
+        String layout = layout(source, queries.values());
+        if (existing.keySet().equals(queries.keySet()) && isCurrent(stores.get(0), layout)) {
             return;
         }
-        Map<Variant, List<String>> restore = new EnumMap<>(Variant.class);
-        existing.forEach((variant, view) -> restore.put(variant, ownerAndGrants(view)));
-        Set<Variant> remade = EnumSet.noneOf(Variant.class);
-        existing.forEach((variant, view) -> {
-            ViewSql query = queries.get(variant);
-            if (query == null || remade.contains(Variant.MAIN) || !keepsColumns(view, query)) {
-                remade.add(variant);
-            }
-        });
-        drop(remade);
-        queries.forEach((variant, query) -> {
-            Relation old = existing.get(variant);
-            String view = old == null ? Sql.name(schema, name + variant.suffix) : old.sql();
-            boolean kept = old != null && !remade.contains(variant);
-            String marker = variant == Variant.MAIN
-                    ? ""
-                    : " WHERE '" + main().oid() + "'::regclass IS NOT NULL AND 'pgimpute:" + variant
-                            + "'::text IS NOT NULL";
-            sql.execute("CREATE " + (kept ? "OR REPLACE " : "") + "VIEW " + view + viewOptions(old, source) + " AS "
-                    + query.query(query.inOrder(
-                            old == null ? List.of() : old.columns().keySet())) + marker);
-            if (!kept) {
-                restore.getOrDefault(
-                                variant,
-                                restore.getOrDefault(Variant.MAIN, List.of()).stream()
-                                        .filter(command -> !command.contains(") ON "))
-                                        .toList())
-                        .forEach(command -> sql.execute(command.replace("{view}", view)));
-            }
-            comment(view, variant, source, stores, query);
-        });
+        replaceViews(source, stores, queries);
         Relation main = main();
-        for (Store store : stores) {
-            store.shutOutReaders(sql);
-            store.admitReaders(sql, main, source);
-            if (!sql.holds("current_user = ?::name", main.owner())) {
-                store.tables()
-                        .forEach(table -> sql.execute("ALTER TABLE " + table + " OWNER TO " + Sql.name(main.owner())));
-            }
-        }
+        stores.forEach(store -> store.attachTo(sql, main, source));
         sql.execute("COMMENT ON TABLE " + stores.get(0).head()
                 + " IS 'A model of pgimpute; see impute.imputations. Layout " + layout + ".'");
         if (before != null) {
@@ -144,6 +93,62 @@ final class ViewWriter {
                             stores.stream().noneMatch(store -> store.name().equals(old.name())))
                     .forEach(old -> old.drop(sql));
         }
+    }
+
+    /** A hash of the definitions. While it stays the same a refresh runs no DDL, and so blocks no reader. */
+    private static String layout(Source source, Collection<ViewSql> queries) {
+        String definitions = queries.stream()
+                .map(query -> query.query(query.inOrder(new TreeSet<>(query.outputs.keySet()))))
+                .collect(joining());
+        return Long.toHexString(Hashes.of(definitions + source.relation().rowSecurity()));
+    }
+
+    private boolean isCurrent(Store first, String layout) {
+        return before != null
+                && !before.bypassesRowSecurity(sql)
+                && sql.holds(
+                        """
+                EXISTS (SELECT FROM pg_class WHERE oid = format('%I.%I', ?::text, ?::text)::regclass
+                  AND obj_description(oid, 'pg_class') LIKE ? AND pg_get_userbyid(relowner) = ?::name)""",
+                        first.schema(),
+                        first.name(),
+                        "%" + layout + ".",
+                        before.view().owner());
+    }
+
+    /** Replaces each view in place if it keeps its columns, and else makes it anew. */
+    private void replaceViews(Source source, List<Store> stores, Map<Variant, ViewSql> queries) {
+        Map<Variant, ViewAccess> access = new EnumMap<>(Variant.class);
+        Set<Variant> remade = EnumSet.noneOf(Variant.class);
+        existing.forEach((variant, view) -> {
+            access.put(variant, ViewAccess.of(sql, view));
+            ViewSql query = queries.get(variant);
+            if (query == null || remade.contains(Variant.MAIN) || !keepsColumns(view, query)) {
+                remade.add(variant);
+            }
+        });
+        drop(remade);
+        queries.forEach((variant, query) -> {
+            Relation old = existing.get(variant);
+            String inSchema = old == null ? schema : old.schema();
+            String named = old == null ? name + variant.suffix : old.name();
+            String view = Sql.name(inSchema, named);
+            boolean kept = old != null && !remade.contains(variant);
+            String marker = variant == Variant.MAIN
+                    ? ""
+                    : " AND '" + main().oid() + "'::regclass IS NOT NULL AND 'pgimpute:" + variant
+                            + "'::text IS NOT NULL";
+            sql.execute("CREATE " + (kept ? "OR REPLACE " : "") + "VIEW " + view
+                    + ViewAccess.options(access.get(variant), source.relation()) + " AS "
+                    + query.query(query.inOrder(
+                            old == null ? List.of() : old.columns().keySet())) + marker);
+            // A new companion starts with the grants of the view.
+            ViewAccess earlier = access.get(old == null ? Variant.MAIN : variant);
+            if (!kept && earlier != null) {
+                earlier.giveTo(sql, requireNonNull(Relation.find(sql, inSchema, named)), old != null);
+            }
+            comment(view, variant, source, stores, query);
+        });
     }
 
     /** Drops the view, its companions and its models. */
@@ -163,20 +168,6 @@ final class ViewWriter {
         });
     }
 
-    /** Keeps the options that its owner has set on the view, which CREATE OR REPLACE would clear. */
-    private String viewOptions(@Nullable Relation old, Source source) {
-        Map<String, String> options = new TreeMap<>();
-        if (old != null) {
-            oldOptions
-                    .getOrDefault(old.oid(), List.of())
-                    .forEach(option -> options.put(option.replaceFirst("=.*", ""), option));
-        }
-        if (source.relation().rowSecurity()) {
-            options.put("security_invoker", "security_invoker=true");
-        }
-        return options.isEmpty() ? "" : " WITH (" + String.join(", ", options.values()) + ")";
-    }
-
     private void drop(Set<Variant> variants) {
         List<Relation> views = variants.stream()
                 .map(variant -> requireNonNull(existing.get(variant)))
@@ -187,10 +178,12 @@ final class ViewWriter {
         String oids = views.stream().map(Relation::oid).collect(joining(",", "{", "}"));
         List<String> dependents = sql.texts("""
                 SELECT DISTINCT coalesce(r.ev_class::regclass::text, pg_describe_object(d.classid, d.objid, 0))
-                FROM pg_class v JOIN pg_depend d ON d.deptype = 'n' AND (d.refclassid, d.refobjid) IN (('pg_class'::regclass, v.oid), ('pg_type'::regclass, v.reltype))
+                FROM pg_class v JOIN pg_depend d ON d.deptype = 'n'
+                  AND (d.refclassid, d.refobjid) IN (('pg_class'::regclass, v.oid), ('pg_type'::regclass, v.reltype))
                 LEFT JOIN pg_rewrite r ON d.classid = 'pg_rewrite'::regclass AND r.oid = d.objid
                 LEFT JOIN pg_policy p ON d.classid = 'pg_policy'::regclass AND p.oid = d.objid
-                WHERE v.oid = ANY (?::oid[]) AND coalesce(r.ev_class <> ALL (?::oid[]), true) AND p.polname IS DISTINCT FROM 'pgimpute' ORDER BY 1""", oids, oids);
+                WHERE v.oid = ANY (?::oid[]) AND coalesce(r.ev_class <> ALL (?::oid[]), true)
+                  AND p.polname IS DISTINCT FROM 'pgimpute' ORDER BY 1""", oids, oids);
         if (!dependents.isEmpty()) {
             throw new Refusal(
                     "2BP01",
@@ -202,34 +195,6 @@ final class ViewWriter {
             requireNonNull(before).stores().forEach(store -> store.shutOutReaders(sql));
         }
         sql.execute("DROP VIEW " + views.stream().map(Relation::sql).collect(joining(", ")));
-    }
-
-    /** The commands that give a new view this one's owner and grants; {view} stands for its name. */
-    private List<String> ownerAndGrants(Relation view) {
-        oldOptions.put(view.oid(), sql.texts("SELECT unnest(reloptions) FROM pg_class WHERE oid = ?::oid", view.oid()));
-        List<String> commands = new ArrayList<>(List.of("ALTER VIEW {view} OWNER TO " + Sql.name(view.owner())));
-        // Default privileges may give a new view more than the old one was left with.
-        sql
-                .rows(
-                        "SELECT DISTINCT r.rolname FROM pg_default_acl d, aclexplode(d.defaclacl) g LEFT JOIN pg_roles r ON r.oid = g.grantee WHERE d.defaclobjtype = 'r' AND d.defaclrole = quote_ident(current_user)::regrole")
-                .stream()
-                .map(Options::new)
-                .filter(row -> !row.is("rolname", view.owner()))
-                .forEach(row -> commands.add("REVOKE ALL ON {view} FROM " + grantee(row)));
-        for (JsonObject found : sql.rows("""
-                SELECT a.attname, g.privilege_type, g.is_grantable, r.rolname
-                FROM (SELECT NULL::name AS attname, relacl AS acl FROM pg_class WHERE oid = ?::oid UNION ALL SELECT attname, attacl FROM pg_attribute WHERE attrelid = ?::oid) a,
-                  aclexplode(a.acl) g LEFT JOIN pg_roles r ON r.oid = g.grantee""", view.oid(), view.oid())) {
-            Options grant = new Options(found);
-            commands.add("GRANT " + grant.required("privilege_type")
-                    + (grant.has("attname") ? " (" + Sql.name(grant.required("attname")) + ")" : "") + " ON {view} TO "
-                    + grantee(grant) + (grant.flag("is_grantable", false) ? " WITH GRANT OPTION" : ""));
-        }
-        return commands;
-    }
-
-    private static String grantee(Options row) {
-        return row.has("rolname") ? Sql.name(row.required("rolname")) : "PUBLIC";
     }
 
     private void comment(String view, Variant variant, Source source, List<Store> stores, ViewSql query) {

@@ -7,6 +7,7 @@ import static org.pgimpute.testing.Checks.assertRefused;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.SQLException;
 import java.util.HashMap;
@@ -17,6 +18,7 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.pgimpute.cli.install.Installer;
 import org.pgimpute.cli.server.Endpoint;
 import org.pgimpute.table.Caller.Host;
 import org.pgimpute.testing.Database;
@@ -24,13 +26,14 @@ import org.pgimpute.testing.TestServer;
 
 /** Dumps restored into another cluster, and a standby. */
 class BackupIT {
+    private static final String ANALYST = "restored_analyst";
     private static Caller original;
 
     @TempDir
     Path directory;
 
     @BeforeAll
-    static void fillADatabase() {
+    static void fillADatabase() throws SQLException {
         TestServer.assumePlJava();
         TestServer.shared().program("pg_dump");
         original = new Caller(Host.SERVER, TestServer.newDatabase()).withSixRows();
@@ -40,6 +43,9 @@ class BackupIT {
         original.fill("t", "y", "cell_mean", "cells", List.of("c"));
         original.fill("t", "z", "hot_deck", "imputations", 2);
         original.fill("u", "y", "mean");
+        original.db().newRole(ANALYST).close();
+        new Installer(original.db().endpoint()).install(List.of(ANALYST));
+        original.sql("GRANT SELECT ON t_imputed TO " + ANALYST);
         original.sql("""
             CREATE MATERIALIZED VIEW published AS SELECT * FROM impute.estimate('t_imputed', 'mean', 'y');
             CREATE TABLE summaries AS SELECT impute.cell_mean(y, c, w) AS s FROM t""");
@@ -63,10 +69,60 @@ class BackupIT {
         assertThat(copy.isStale("t_imputed")).isFalse();
     }
 
+    private static void checkRights(Caller copy) {
+        copy.sql("SET ROLE " + ANALYST);
+        assertClose(copy.mean("t_imputed", "y"), 28.75);
+        assertRefused(() -> copy.sql("SELECT sqlj.install_jar(''::bytea, 'mine', false)"), "42501");
+        assertRefused(
+                () -> copy.sql("CREATE FUNCTION pg_temp.f(int) RETURNS int LANGUAGE java AS 'java.lang.Math.abs'"),
+                "42501");
+        copy.sql("RESET ROLE");
+    }
+
+    private static TestServer freshCluster() {
+        TestServer fresh = TestServer.start(Map.of());
+        try (Database postgres = new Database(fresh.endpoint())) {
+            postgres.execute("CREATE ROLE " + ANALYST);
+        }
+        return fresh;
+    }
+
+    /** Whether the jar gets lost is a race, so the second restore leaves out its entries, as the loser of that race does. */
+    @Test
+    void installRepairsAParallelRestore() throws IOException, SQLException {
+        String dump = directory.resolve("dump").toString();
+        Path list = directory.resolve("list");
+        ServerPrograms.run(0, original.db(), "pg_dump", "-Fc", "-f", dump);
+        String contents = ServerPrograms.run(0, original.db(), "pg_restore", "--list", dump);
+        try (TestServer fresh = freshCluster()) {
+            for (String kept : List.of(contents, contents.replaceAll(".*TABLE DATA sqlj jar_entry.*", ""))) {
+                try (Caller copy = new Caller(Host.SERVER, fresh.emptyDatabase())) {
+                    Files.writeString(list, kept);
+                    ServerPrograms.run(
+                            ServerPrograms.ANY_STATUS,
+                            copy.db(),
+                            "pg_restore",
+                            "--jobs=4",
+                            "--use-list=" + list,
+                            "-d",
+                            copy.db().environment().get("PGDATABASE"),
+                            dump);
+                    boolean repaired = new Installer(copy.db().endpoint())
+                            .install(List.of())
+                            .jarRepaired();
+                    assertThat(repaired || kept.equals(contents)).isTrue();
+                    copy.sql("REFRESH MATERIALIZED VIEW published");
+                    checkReading(copy);
+                    checkRights(copy);
+                }
+            }
+        }
+    }
+
     @Test
     void aDumpWorksInAnotherClusterAlsoWithTablesLeftOut() throws SQLException {
         String dump = directory.resolve("dump").toString();
-        try (TestServer fresh = TestServer.start(Map.of())) {
+        try (TestServer fresh = freshCluster()) {
             for (boolean whole : List.of(true, false)) {
                 try (Caller copy = new Caller(Host.SERVER, fresh.emptyDatabase())) {
                     ServerPrograms.run(
@@ -86,6 +142,7 @@ class BackupIT {
                             copy.db().environment().get("PGDATABASE"),
                             dump);
                     checkReading(copy);
+                    checkRights(copy);
                     copy.sql("UPDATE t SET y = y + 1");
                     copy.refresh("t_imputed");
                     copy.sql("REFRESH MATERIALIZED VIEW published");

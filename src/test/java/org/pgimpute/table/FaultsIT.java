@@ -221,4 +221,40 @@ class FaultsIT {
         }
         assertThat(caller.number("SELECT y FROM t WHERE id = 1")).isGreaterThan(2);
     }
+
+    /** The source gains a level between the scan for levels and the scan for moments. */
+    @InBothHosts
+    void aSourceThatChangesBetweenTwoScansIsRefused(Host host) {
+        Caller caller = Caller.fresh(host).withSixRows();
+        caller.sql("""
+                CREATE SEQUENCE reads;
+                CREATE VIEW moving AS SELECT id, y, CASE WHEN nextval('reads') = 7 THEN 'new' ELSE c END AS c FROM t""");
+        assertRefused(() -> caller.fill("moving", "y", "regression", "predictors", List.of("c")), "40001", "again");
+        caller.fill("moving", "y", "regression", "predictors", List.of("c"));
+        assertThat(caller.rounded("moving_imputed", "y")).isEqualTo("10 20 15 30 50 40");
+    }
+
+    /** The reader is held in its scan of the old rows, and then finds the values of the new. */
+    @InBothHosts
+    void anEstimateNeverPairsOldRowsWithANewModel(Host host) throws Exception {
+        Caller caller = Caller.fresh(host).withSixRows();
+        caller.sql("""
+                CREATE FUNCTION paused(y int) RETURNS int LANGUAGE plpgsql
+                  AS 'BEGIN PERFORM pg_advisory_xact_lock_shared(8); RETURN y; END';
+                CREATE VIEW slow AS SELECT id, paused(y) AS y, x, c FROM t""");
+        caller.design("slow", "key", "id");
+        caller.fill("slow", "y", "nearest", "predictors", List.of("x"), "cells", List.of("c"));
+        try (Caller reader = caller.another()) {
+            String waiting = "NOT granted AND pid = " + reader.text("SELECT pg_backend_pid()");
+            caller.sql("SELECT pg_advisory_lock(8)");
+            CompletableFuture<Void> estimate =
+                    meanwhile(() -> assertRefused(() -> reader.mean("slow_imputed", "y"), "40001"));
+            await(caller, waiting);
+            caller.sql("UPDATE t SET y = y + 1");
+            caller.refresh("slow_imputed");
+            caller.sql("SELECT pg_advisory_unlock(8)");
+            estimate.join();
+            assertClose(reader.mean("slow_imputed", "y"), 31);
+        }
+    }
 }

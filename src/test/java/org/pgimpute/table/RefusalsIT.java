@@ -5,8 +5,12 @@ import static org.pgimpute.testing.Checks.assertClose;
 import static org.pgimpute.testing.Checks.assertRefused;
 
 import com.google.gson.JsonObject;
+import java.sql.SQLException;
+import java.sql.Statement;
 import java.util.List;
+import org.junit.jupiter.api.Test;
 import org.pgimpute.base.Json;
+import org.pgimpute.base.Options;
 import org.pgimpute.table.Caller.Host;
 import org.pgimpute.testing.RandomSurvey;
 
@@ -63,6 +67,8 @@ class RefusalsIT {
         assertRefused(() -> caller.fill("t", "y", "mean", "subset", "x"), "42804", "\"x\"");
         assertRefused(() -> caller.fill("t", "y", "mean", "view", "v".repeat(64)), "42622", "63");
         assertRefused(() -> caller.refresh("t"), "42809", "not an imputed view");
+        assertRefused(() -> caller.fill("t", "y", "mean", "subset", "x > 2"), "42703", "not a condition");
+        assertRefused(() -> caller.mean("absent", "y"), "42P01", "absent");
         caller.sql(
                 "CREATE VIEW t_imputed AS SELECT 7 AS mine; ALTER TABLE t ADD r1 int, ADD r3 int, ADD z_imputed int");
         assertRefused(() -> caller.fill("t", "y", "mean"), "42P07", "t_imputed");
@@ -101,5 +107,52 @@ class RefusalsIT {
                 caller.estimate("t_imputed", "total", "y", "by", List.of("c")).get(0);
         assertClose(kept.get("std_error").getAsDouble() + 1, 1);
         assertThat(kept.get("notes").getAsString()).contains("full-sample");
+    }
+
+    private static String notes(List<JsonObject> rows) {
+        return String.valueOf(new Options(rows.get(0)).text("notes"));
+    }
+
+    @InBothHosts
+    void aViewOrPartitionThatLacksItsTablesDesignDrawsANote(Host host) {
+        Caller caller = Caller.fresh(host).withSixRows();
+        caller.sql("""
+                CREATE VIEW v AS TABLE t; CREATE VIEW vv AS TABLE v;
+                CREATE TABLE whole (LIKE t) PARTITION BY LIST (c); CREATE TABLE part PARTITION OF whole DEFAULT;
+                INSERT INTO whole TABLE t""");
+        assertThat(notes(caller.estimate("part", "mean", "y"))).isEqualTo("null");
+        caller.design("whole", "weight", "w");
+        assertThat(notes(caller.estimate("part", "mean", "y"))).contains("count equally", "\"whole\"");
+        assertThat(notes(List.of(caller.fill("vv", "y", "mean")))).contains("count equally", "\"t\"");
+        assertThat(notes(caller.estimate("vv_imputed", "mean", "y"))).contains("count equally");
+        caller.design("v");
+        assertThat(notes(caller.estimate("v", "mean", "y"))).isEqualTo("null");
+    }
+
+    @InBothHosts
+    void aTotalOverGapsOrAnotherReplicateSchemeDrawsANote(Host host) {
+        Caller caller = Caller.fresh(host).withSixRows();
+        caller.sql("ALTER TABLE t ADD r1 int, ADD r2 int, ADD seen bool; UPDATE t SET r1 = w, r2 = 1, seen = y > 0");
+        for (String variance : List.of("linearized", "jackknife")) {
+            assertThat(notes(caller.estimate("t", "total", "y", "variance", variance)))
+                    .contains("add nothing");
+            assertThat(notes(caller.estimate("t", "total", "y", "variance", variance, "subset", "seen")))
+                    .isEqualTo("null");
+        }
+        caller.design("t", "weight", "w", "replicates", "r", "variance", "sdr");
+        assertThat(notes(caller.estimate("t", "mean", "y", "variance", "sdr"))).isEqualTo("null");
+        assertThat(notes(caller.estimate("t", "mean", "y", "variance", "bootstrap")))
+                .contains("sdr", "constant");
+    }
+
+    @Test
+    void aDesignThatLosesItsWeightWarns() throws SQLException {
+        Caller caller = Caller.fresh(Host.SERVER).withSixRows();
+        try (Statement statement = caller.db().session().createStatement()) {
+            statement.execute("SELECT impute.set_design('t', weight => 'w', strata => 'c')");
+            assertThat((Throwable) statement.getWarnings()).isNull();
+            statement.execute("SELECT impute.set_design('t', key => 'id')");
+            assertThat((Throwable) statement.getWarnings()).hasMessageContaining("no longer has: weight, strata");
+        }
     }
 }

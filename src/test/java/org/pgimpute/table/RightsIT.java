@@ -1,6 +1,7 @@
 package org.pgimpute.table;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import static org.pgimpute.testing.Checks.assertClose;
 import static org.pgimpute.testing.Checks.assertRefused;
@@ -138,6 +139,8 @@ class RightsIT {
                         .getAsDouble(),
                 31.0 / 7);
         assertThat(caller.call("influence", "view", "t_imputed", "target", "z")).hasSize(6);
+        assertThat(caller.text("SELECT weight FROM impute.designs WHERE source = 't'::regclass"))
+                .isEqualTo("w");
     }
 
     @InBothHosts
@@ -174,6 +177,11 @@ class RightsIT {
         caller.sql(
                 "ALTER TABLE t ENABLE ROW LEVEL SECURITY; CREATE POLICY own ON t USING (c = 'a'); CREATE VIEW v WITH (security_invoker) AS TABLE t");
         assertThat(caller.isStale("t_imputed")).isTrue();
+        caller.sql("GRANT SELECT ON t_imputed TO %1$s; SET ROLE %1$s".formatted(READER));
+        assertThatThrownBy(() -> caller.column("t_imputed", "c"))
+                .hasMessageContainingAll("row-level security", "refresh");
+        caller.sql("SET ROLE " + KEEPER);
+        assertThat(caller.column("t_imputed", "c")).isEqualTo("a a a b b b");
         caller.refresh("t_imputed");
         caller.design("v", "key", "id");
         caller.fill("v", "y", "hot_deck", "cells", List.of("c"));
@@ -196,6 +204,40 @@ class RightsIT {
         caller.sql("UPDATE t SET y = y + 1; SET ROLE " + READER);
         caller.refresh("t_imputed");
         assertClose(caller.mean("t_imputed", "y"), 26);
+    }
+
+    @InBothHosts
+    void reassignOwnedHandsOverDesignsModelsAndViews(Host host) throws SQLException {
+        Caller caller = asKeeper(host);
+        String leaver = Caller.unique("leaver");
+        caller.sql("RESET ROLE; CREATE ROLE %1$s IN ROLE %2$s; ALTER TABLE t OWNER TO %1$s; SET ROLE %1$s"
+                .formatted(leaver, KEEPER));
+        caller.design("t", "weight", "w");
+        caller.fill("t", "y", "cell_mean", "cells", List.of("c"));
+        caller.fill("t", "z", "hot_deck", "imputations", 2);
+        caller.sql("RESET ROLE; REASSIGN OWNED BY %1$s TO %2$s; DROP ROLE %1$s; SET ROLE %2$s; UPDATE t SET y = y + 1"
+                .formatted(leaver, READER));
+        caller.refresh("t_imputed");
+        assertClose(caller.mean("t_imputed", "y"), 29.75);
+    }
+
+    /** A donor's value keeps the type int and a mean does not, so the second fill makes the view anew. */
+    @InBothHosts
+    void aViewMadeAnewHasItsEarlierGrantsAndNoOthers(Host host) throws SQLException {
+        Caller caller = asKeeper(host);
+        String schema = Caller.identifier(Caller.unique("Odd 'schema'"));
+        String view = schema + ".v";
+        caller.sql("RESET ROLE; CREATE SCHEMA %s AUTHORIZATION %s; SET ROLE %2$s".formatted(schema, KEEPER));
+        caller.fill("t", "y", "hot_deck", "view", view);
+        caller.sql(
+                "GRANT SELECT (id, y) ON %s TO %s; ALTER DEFAULT PRIVILEGES IN SCHEMA %s GRANT SELECT ON TABLES TO %s"
+                        .formatted(view, READER, schema, STRANGER));
+        caller.fill("t", "y", "mean", "view", view);
+        caller.refresh(view);
+        assertThat(caller.text(
+                        "SELECT concat_ws(' ', has_column_privilege('%2$s', v, 'y', 'SELECT'), has_column_privilege('%2$s', v, 'z', 'SELECT'), has_any_column_privilege('%3$s', v, 'SELECT')) FROM CAST(%1$s AS regclass) v"
+                                .formatted(Caller.quoted(view), READER, STRANGER)))
+                .isEqualTo("t f f");
     }
 
     @InBothHosts

@@ -12,6 +12,8 @@ import org.pgimpute.testing.TestServer;
 
 /** Runs PostgreSQL's own programs against a test server. */
 final class ServerPrograms {
+    static final int ANY_STATUS = -1;
+
     private ServerPrograms() {}
 
     /** Gives the program's output, and requires this exit status. */
@@ -42,7 +44,8 @@ final class ServerPrograms {
         try {
             Process process = builder.start();
             String output = new String(process.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
-            assertThat(process.onExit().join().exitValue()).as(output).isEqualTo(status);
+            int exit = process.onExit().join().exitValue();
+            assertThat(exit).as(output).isEqualTo(status == ANY_STATUS ? exit : status);
             return output;
         } catch (IOException failure) {
             throw new AssertionError(program + " did not run", failure);

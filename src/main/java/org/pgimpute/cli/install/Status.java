@@ -52,7 +52,10 @@ public final class Status {
         } else if (PlJava.isCreated(connection)) {
             add("PL/Java", "created in this database", null);
         } else {
-            add("PL/Java", "available, not created in this database", "Run pgimpute install as a superuser.");
+            add(
+                    "PL/Java",
+                    "available, not created in this database",
+                    "Run pgimpute install as a superuser. If PL/Java does not start, check pljava.libjvm_location.");
         }
         if (!ready) {
             return;

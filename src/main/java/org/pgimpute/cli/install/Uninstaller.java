@@ -9,7 +9,7 @@ import org.pgimpute.cli.server.Queries;
 
 /** Removes the schema and the jar, unless something of a user's would go with them. */
 public final class Uninstaller {
-    /** Tables that somebody put into the schema, and whatever outside it depends on something inside. */
+    /** Tables that somebody put into the schema, views there of tables elsewhere, and whatever outside it depends on something inside. */
     private static final String IN_THE_WAY = """
             WITH RECURSIVE ours (classid, objid) AS (
                 SELECT classid, objid FROM pg_depend
@@ -25,6 +25,13 @@ public final class Uninstaller {
             SELECT pg_describe_object('pg_class'::regclass, oid, 0) FROM pg_class
             WHERE relnamespace = 'impute'::regnamespace AND relkind IN ('r', 'p', 'm', 'f', 'S')
               AND relname <> 'flyway_schema_history'
+            UNION
+            SELECT pg_describe_object('pg_class'::regclass, v.oid, 0)
+            FROM pg_class v JOIN pg_rewrite r ON r.ev_class = v.oid
+            JOIN pg_depend d ON d.classid = 'pg_rewrite'::regclass AND d.objid = r.oid AND d.refclassid = 'pg_class'::regclass
+            JOIN pg_class t ON t.oid = d.refobjid
+            WHERE v.relnamespace = 'impute'::regnamespace
+              AND t.relnamespace NOT IN (v.relnamespace, 'pg_catalog'::regnamespace)
             ORDER BY 1""";
 
     private Uninstaller() {}

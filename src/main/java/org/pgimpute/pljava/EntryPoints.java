@@ -1,0 +1,67 @@
+package org.pgimpute.pljava;
+
+import java.sql.DriverManager;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.util.Objects;
+
+/**
+ * Loads the jar's classes before they are needed. PL/Java loads each by a query, which a cancel can break. If the JVM
+ * asked for the class itself it remembers that failure for the rest of the session; if we asked, it does not.
+ *
+ * <p>So an entry point calls {@link #loadClasses} before it touches any other class. It inherits the method because a
+ * superclass, unlike any other, is there as soon as the entry point is.
+ */
+abstract class EntryPoints {
+    /** All but the many collections of fastutil that nothing here uses. */
+    private static final String NAMES = """
+            SELECT pg_catalog.array_agg(e.entryname::pg_catalog.text)
+            FROM sqlj.jar_entry e JOIN sqlj.jar_repository r USING (jarid)
+            WHERE r.jarname OPERATOR(pg_catalog.=) 'pgimpute' AND e.entryname OPERATOR(pg_catalog.~) '[.]class$'
+              AND e.entryname OPERATOR(pg_catalog.!~) '^it/.*/(booleans|bytes|chars|floats|shorts|objects)/'
+              AND e.entryname OPERATOR(pg_catalog.!~)
+                '^it/.*(Big|Synchronized|Unmodifiable|Immutable|ForkJoin|Singleton|Empty|Set|Spliterators[$]|SubList)'""";
+
+    private static boolean loaded;
+
+    EntryPoints() {}
+
+    static void loadClasses() throws SQLException {
+        if (!loaded) {
+            load("org/pgimpute/pljava/ExitGuard.class", "org/pgimpute/pljava/Backend$Work.class");
+            ExitGuard.around(() -> {
+                load(names());
+                return true;
+            });
+            loaded = true;
+        }
+    }
+
+    private static String[] names() throws SQLException {
+        try (Statement statement =
+                        DriverManager.getConnection("jdbc:default:connection").createStatement();
+                ResultSet rows = statement.executeQuery(NAMES)) {
+            rows.next();
+            return Objects.requireNonNullElse(rows.getObject(1, String[].class), new String[0]);
+        }
+    }
+
+    private static void load(String... entries) throws SQLException {
+        for (String entry : entries) {
+            try {
+                Class.forName(
+                        entry.substring(0, entry.lastIndexOf('.')).replace('/', '.'),
+                        false,
+                        EntryPoints.class.getClassLoader());
+            } catch (ClassNotFoundException | NoClassDefFoundError broken) {
+                // A class that is merely absent is reported if and when it is needed.
+                for (Throwable cause = broken; cause != null; cause = cause.getCause()) {
+                    if (cause instanceof SQLException cancelled) {
+                        throw cancelled;
+                    }
+                }
+            }
+        }
+    }
+}
