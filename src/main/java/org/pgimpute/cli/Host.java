@@ -16,8 +16,9 @@ import org.pgimpute.cli.output.Progress;
 import org.pgimpute.cli.output.Terminal;
 import org.pgimpute.cli.server.Endpoint;
 import org.pgimpute.cli.server.Queries;
+import org.pgimpute.cli.server.Watchdog;
+import org.pgimpute.table.BatchReader;
 import org.pgimpute.table.Engine;
-import org.postgresql.PGConnection;
 
 /** Runs the functions of tables and views, in the server where they are installed and otherwise in this process. */
 public final class Host implements AutoCloseable {
@@ -42,7 +43,6 @@ public final class Host implements AutoCloseable {
     private final Connection connection;
     private final boolean inServer;
     private final Terminal terminal;
-    private final Thread canceller = new Thread(this::cancel);
 
     private Host(Endpoint endpoint, Connection connection, boolean inServer, Terminal terminal) {
         this.endpoint = endpoint;
@@ -67,9 +67,7 @@ public final class Host implements AutoCloseable {
             if (inServer) {
                 schema.requireJar();
             }
-            Host host = new Host(endpoint, connection, inServer, terminal);
-            Runtime.getRuntime().addShutdownHook(host.canceller);
-            return host;
+            return new Host(endpoint, connection, inServer, terminal);
         } catch (SQLException | RuntimeException failure) {
             connection.close();
             throw failure;
@@ -121,26 +119,20 @@ public final class Host implements AutoCloseable {
     }
 
     private List<JsonObject> inClient(String function, Options arguments, LongConsumer rowsRead) throws SQLException {
-        return new Engine(
-                        connection,
-                        READING.contains(function)
-                                ? new SnapshotReader(connection, endpoint, CONNECTIONS, rowsRead)
-                                : new CopyReader(connection, rowsRead))
-                .call(function, arguments);
-    }
-
-    /** Without this, the server would work on after a Ctrl-C, and hold its locks. */
-    private void cancel() {
-        try {
-            connection.unwrap(PGConnection.class).cancelQuery();
-        } catch (SQLException gone) {
-            terminal.note("The server could not be told to stop: " + Queries.message(gone));
-        }
+        BatchReader reader = READING.contains(function)
+                ? new SnapshotReader(connection, endpoint, CONNECTIONS, rowsRead)
+                : new CopyReader(connection, rowsRead);
+        return Watchdog.watch(connection, watchdog -> {
+            BatchReader watched = (query, batches) -> watchdog.streaming(() -> {
+                reader.read(query, batches);
+                return query;
+            });
+            return new Engine(watchdog.connection(), watched).call(function, arguments);
+        });
     }
 
     @Override
     public void close() throws SQLException {
         connection.close();
-        Runtime.getRuntime().removeShutdownHook(canceller);
     }
 }

@@ -15,6 +15,7 @@ import java.util.Map;
 import org.pgimpute.base.Refusal;
 import org.pgimpute.cli.install.Version;
 import org.pgimpute.cli.output.Terminal;
+import org.pgimpute.cli.server.OpenConnections;
 import org.pgimpute.cli.server.Queries;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -51,6 +52,7 @@ public final class Main implements IVersionProvider {
 
     public static void main(String[] arguments) {
         Terminal terminal = new Terminal(writer(FileDescriptor.out), writer(FileDescriptor.err), onTerminal());
+        Runtime.getRuntime().addShutdownHook(new Thread(OpenConnections::cutAll));
         System.exit(run(List.of(arguments), System.getenv(), terminal));
     }
 
@@ -80,7 +82,9 @@ public final class Main implements IVersionProvider {
                     + misuse.getCommandLine().getCommandSpec().qualifiedName() + " --help.");
             return MISUSED;
         } catch (SQLException | IOException | RuntimeException | OutOfMemoryError failure) {
-            terminal.error(explain(failure));
+            if (!OpenConnections.ending()) {
+                terminal.error(explain(failure));
+            }
             if (environment.containsKey("PGIMPUTE_DEBUG")) {
                 failure.printStackTrace(terminal.err());
             }

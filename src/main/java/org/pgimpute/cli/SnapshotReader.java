@@ -12,15 +12,16 @@ import java.util.function.Consumer;
 import java.util.function.LongConsumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.pgimpute.base.Interrupts;
 import org.pgimpute.base.Workers;
 import org.pgimpute.cli.server.Endpoint;
+import org.pgimpute.cli.server.OpenConnections;
 import org.pgimpute.cli.server.Queries;
 import org.pgimpute.table.Batch;
 import org.pgimpute.table.BatchReader;
 import org.pgimpute.table.ScanQuery;
 import org.pgimpute.table.Sql;
 import org.pgimpute.table.SqlFailure;
+import org.postgresql.PGConnection;
 
 /**
  * Reads a large table over several connections that share one snapshot, each taking a range of its pages. The caller's
@@ -103,6 +104,21 @@ public final class SnapshotReader implements BatchReader {
                                 queue);
                     }))
                     .toList();
+            try {
+                handOver(readers, queue, batches);
+            } catch (RuntimeException | Error failure) {
+                // Closing the workers waits for them, and an interrupt does not reach one that waits for the server.
+                all.subList(1, all.size()).forEach(OpenConnections::cut);
+                if (failure instanceof SqlFailure) {
+                    connection.unwrap(PGConnection.class).cancelQuery();
+                }
+                throw failure;
+            }
+        }
+    }
+
+    private void handOver(List<Future<Boolean>> readers, BlockingQueue<Batch> queue, Consumer<Batch> batches) {
+        try {
             for (boolean done = false; !done || !queue.isEmpty(); ) {
                 done = readers.stream().allMatch(Future::isDone);
                 readers.stream().filter(Future::isDone).forEach(Workers::await);
@@ -113,8 +129,7 @@ public final class SnapshotReader implements BatchReader {
                 }
             }
         } catch (InterruptedException interrupted) {
-            Thread.currentThread().interrupt();
-            Interrupts.poll();
+            throw new SqlFailure(new SQLException("the work was cancelled", "57014", interrupted));
         }
     }
 

@@ -22,12 +22,12 @@ public final class CsvFile {
     private static final int MOST_COLUMNS = 1600;
 
     /** Takes the values of one row, null for a gap. */
-    public interface RowSink {
-        void accept(@Nullable String[] values) throws IOException;
+    public interface RowSink<E extends Exception> {
+        void accept(@Nullable String[] values) throws E;
     }
 
-    private interface LineSink {
-        void accept(Line line) throws IOException;
+    private interface LineSink<E extends Exception> {
+        void accept(Line line) throws E;
     }
 
     private final TextFile file;
@@ -151,7 +151,7 @@ public final class CsvFile {
     }
 
     /** Passes on every row, and then what was assumed on the way. Call it once. */
-    public void read(RowSink sink, Consumer<String> noteSink) throws IOException {
+    public <E extends Exception> void read(RowSink<E> sink, Consumer<String> noteSink) throws IOException, E {
         long[] seen = {0};
         scan(line -> {
             @Nullable String[] values = new String[columns.size()];
@@ -176,7 +176,7 @@ public final class CsvFile {
     }
 
     /** Returns the number of empty rows between the others. */
-    private long scan(LineSink sink) throws IOException {
+    private <E extends Exception> long scan(LineSink<E> sink) throws IOException, E {
         try (Records records = layout.open(file)) {
             records.next();
             int widest = 0;

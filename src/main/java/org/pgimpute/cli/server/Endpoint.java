@@ -205,11 +205,16 @@ public final class Endpoint {
         if (connection == null) {
             throw malformedUrl();
         }
-        return connection;
+        return OpenConnections.add(connection);
     }
 
     public DataSource dataSource() {
-        PGSimpleDataSource source = new PGSimpleDataSource();
+        PGSimpleDataSource source = new PGSimpleDataSource() {
+            @Override
+            public Connection getConnection() throws SQLException {
+                return connect();
+            }
+        };
         source.setUrl(jdbcUrl());
         return source;
     }
