@@ -15,6 +15,7 @@ import org.pgimpute.cli.install.Schema;
 import org.pgimpute.cli.output.Progress;
 import org.pgimpute.cli.output.Terminal;
 import org.pgimpute.cli.server.Endpoint;
+import org.pgimpute.cli.server.OpenConnections;
 import org.pgimpute.cli.server.Queries;
 import org.pgimpute.cli.server.Watchdog;
 import org.pgimpute.table.BatchReader;
@@ -66,6 +67,7 @@ public final class Host implements AutoCloseable {
             }
             if (inServer) {
                 schema.requireJar();
+                OpenConnections.wakeWhenCut(connection, endpoint);
             }
             return new Host(endpoint, connection, inServer, terminal);
         } catch (SQLException | RuntimeException failure) {

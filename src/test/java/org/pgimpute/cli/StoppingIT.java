@@ -34,7 +34,8 @@ class StoppingIT {
             " FROM pg_stat_activity WHERE datname = current_database() AND backend_type = 'client backend' AND pid <> pg_backend_pid()";
     private static final String LONG_FILL =
             "fill t --chained --target y,z --predictors x --iterations 1000 --imputations 20 --engine ";
-    private static final String CLIENT_COMPUTES = "query LIKE '%pg_sleep(0.1)' AND now() - xact_start > '1 s'";
+    private static final String SLOW_READ = "wait_event = 'PgSleep' AND query LIKE 'COPY%'";
+    private static final String CLIENT_COMPUTES = "query LIKE '%pg_sleep($1)' AND now() - xact_start > '1 s'";
 
     @TempDir
     Path folder;
@@ -76,8 +77,8 @@ class StoppingIT {
     }
 
     /** A table large enough to be read over several connections, whose policy makes every row slow to read. */
-    private Database readerOfSlowTable(String engine) {
-        connect(engine);
+    private Database readerOfSlowTable() {
+        connect("client");
         String role = "reader_" + database.value("SELECT current_database()").getAsString();
         Database reader = database.newRole(role);
         Invocation.on(database, "install --grant " + role).succeeded();
@@ -159,7 +160,7 @@ class StoppingIT {
     }
 
     @ParameterizedTest
-    @CsvSource({"client,INT", "client,TERM", "server,TERM"})
+    @CsvSource({"client,INT", "server,TERM"})
     void signalDuringAFillLeavesTheEarlierView(String engine, String signal) throws Exception {
         JsonObject before = fillOnce(engine);
         launch(database, LONG_FILL + engine);
@@ -168,12 +169,24 @@ class StoppingIT {
         assertThat(view()).isEqualTo(before);
     }
 
-    @ParameterizedTest
-    @CsvSource({"client,2", "server,1"})
-    void signalDuringAnEstimateStopsEveryConnection(String engine, int connections) throws Exception {
-        launch(readerOfSlowTable(engine), "estimate slow --variable y --engine " + engine);
-        awaitSessions(connections, "wait_event = 'PgSleep' AND query NOT LIKE '%pg_sleep%'");
+    @Test
+    void signalDuringAnEstimateStopsEveryConnection() throws Exception {
+        launch(readerOfSlowTable(), "estimate slow --variable y --engine client");
+        awaitSessions(2, SLOW_READ);
         signal("TERM");
+    }
+
+    @Test
+    void signalStopsAFillThatWaitsForALockInsidePlJava() throws Exception {
+        JsonObject before = fillOnce("server");
+        // The check for a deadlock would wake the waiting session too.
+        setForNewSessions("deadlock_timeout = '1 h'");
+        database.execute("SELECT pg_advisory_lock(7)");
+        onCreateTable("PERFORM pg_advisory_xact_lock(7)");
+        launch(database, "fill t --target y --method regression --predictors x --engine server");
+        awaitSessions(1, "wait_event_type = 'Lock'");
+        signal("TERM");
+        assertThat(view()).isEqualTo(before);
     }
 
     @Test
@@ -196,8 +209,8 @@ class StoppingIT {
     @ParameterizedTest
     @ValueSource(ints = {0, 1})
     void cancelOfEitherConnectionStopsAParallelRead(int which) throws Exception {
-        launch(readerOfSlowTable("client"), "estimate slow --variable y --engine client");
-        awaitSessions(2, "wait_event = 'PgSleep' AND query LIKE 'COPY%'");
+        launch(readerOfSlowTable(), "estimate slow --variable y --engine client");
+        awaitSessions(2, SLOW_READ);
         database.rows(
                 "SELECT pg_cancel_backend(pid) FROM (SELECT pid" + SESSIONS
                         + " ORDER BY backend_start OFFSET ? LIMIT 1) one",

@@ -200,12 +200,17 @@ public final class Endpoint {
         return properties.getOrDefault(key, "");
     }
 
+    /** A connection that the end of the program cuts. */
     public Connection connect() throws SQLException {
+        return OpenConnections.add(connectUntracked());
+    }
+
+    Connection connectUntracked() throws SQLException {
         Connection connection = new Driver().connect(jdbcUrl(), new Properties());
         if (connection == null) {
             throw malformedUrl();
         }
-        return OpenConnections.add(connection);
+        return connection;
     }
 
     public DataSource dataSource() {

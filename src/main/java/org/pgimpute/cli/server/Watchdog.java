@@ -1,6 +1,7 @@
 package org.pgimpute.cli.server;
 
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.InvocationTargetException;
@@ -28,7 +29,7 @@ public final class Watchdog {
     private static final long QUIET_MILLIS = 100;
 
     private static final long CHECK_MILLIS = 50;
-    private static final String SLEEP = "SELECT pg_catalog.pg_sleep(0.1)";
+    private static final long LONGEST_SLEEP_MILLIS = 1000;
 
     /** An aborted transaction and a closed connection: the work has had the error that led to them. */
     private static final Set<String> AFTERMATH = Set.of("25P02", "08003");
@@ -122,15 +123,19 @@ public final class Watchdog {
         }
     }
 
-    /** If a long statement of the work is still running, the driver holds the sleep back until that ends. */
+    /**
+     * A cancel between two sleeps is lost, and the work's next statement waits for a sleep to end, so sleeps grow with
+     * the pause. If a statement of the work is still running, the driver holds the sleep back until that ends.
+     */
     private boolean sleepIfQuiet() throws SQLException {
         turn.lock();
         try {
-            boolean quiet = System.nanoTime() - lastUse > MILLISECONDS.toNanos(QUIET_MILLIS);
-            if (quiet) {
-                Queries.execute(connection, SLEEP);
+            long quiet = NANOSECONDS.toMillis(System.nanoTime() - lastUse);
+            if (quiet < QUIET_MILLIS) {
+                return false;
             }
-            return quiet;
+            Queries.texts(connection, "SELECT pg_catalog.pg_sleep(?)", Math.min(quiet / 4, LONGEST_SLEEP_MILLIS) / 1e3);
+            return true;
         } finally {
             turn.unlock();
         }
