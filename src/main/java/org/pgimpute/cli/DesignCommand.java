@@ -1,6 +1,5 @@
 package org.pgimpute.cli;
 
-import com.google.gson.JsonParser;
 import java.io.IOException;
 import java.sql.SQLException;
 import java.util.Map;
@@ -28,29 +27,15 @@ final class DesignCommand implements Action {
     private String options = "{}";
 
     @Mixin
-    private ServerFlag server = new ServerFlag();
-
-    @Mixin
-    private EngineFlag engine = new EngineFlag();
-
-    @Mixin
-    private FormatFlag format = new FormatFlag();
+    private CallFlags call = new CallFlags();
 
     @Override
     public int run(Map<String, String> environment, Terminal terminal) throws SQLException, IOException {
         Options arguments = design.arguments(source, UnaryOperator.identity()).with("options", Options.parse(options));
-        try (Host host = engine.open(server.endpoint(environment), terminal)) {
+        call.print(environment, terminal, host -> {
             host.call("set_design", arguments);
-            format.print(
-                    Queries.texts(
-                                    host.connection(),
-                                    "SELECT row_to_json(d) FROM impute.designs d WHERE source = ?::regclass",
-                                    source)
-                            .stream()
-                            .map(row -> JsonParser.parseString(row).getAsJsonObject())
-                            .toList(),
-                    terminal);
-        }
+            return Queries.rows(host.connection(), "SELECT * FROM impute.designs WHERE source = ?::regclass", source);
+        });
         return 0;
     }
 }

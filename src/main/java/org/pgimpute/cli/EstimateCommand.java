@@ -59,13 +59,7 @@ final class EstimateCommand implements Action {
     private String options = "{}";
 
     @Mixin
-    private ServerFlag server = new ServerFlag();
-
-    @Mixin
-    private EngineFlag engine = new EngineFlag();
-
-    @Mixin
-    private FormatFlag format = new FormatFlag();
+    private CallFlags call = new CallFlags();
 
     @Override
     public int run(Map<String, String> environment, Terminal terminal) throws SQLException, IOException {
@@ -77,9 +71,7 @@ final class EstimateCommand implements Action {
                 .with("categorical", categorical)
                 .with("variance", variance)
                 .with("options", Options.parse(options));
-        try (Host host = engine.open(server.endpoint(environment), terminal)) {
-            format.print(host.call("estimate", arguments), terminal);
-        }
+        call.print(environment, terminal, host -> host.call("estimate", arguments));
         return 0;
     }
 }

@@ -34,20 +34,12 @@ final class FillCommand implements Action {
     private String options = "{}";
 
     @Mixin
-    private ServerFlag server = new ServerFlag();
-
-    @Mixin
-    private EngineFlag engine = new EngineFlag();
-
-    @Mixin
-    private FormatFlag format = new FormatFlag();
+    private CallFlags call = new CallFlags();
 
     @Override
     public int run(Map<String, String> environment, Terminal terminal) throws SQLException, IOException {
         List<Options> calls = fill.calls(source, view, Options.parse(options), UnaryOperator.identity());
-        try (Host host = engine.open(server.endpoint(environment), terminal)) {
-            format.print(host.callEach(fill.function(), calls), terminal);
-        }
+        call.print(environment, terminal, host -> host.callEach(fill.function(), calls));
         return 0;
     }
 }

@@ -1,7 +1,6 @@
 package org.pgimpute.cli;
 
 import com.google.gson.JsonObject;
-import com.google.gson.JsonParser;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.ArrayList;
@@ -110,14 +109,11 @@ public final class Host implements AutoCloseable {
     }
 
     private List<JsonObject> inServer(String function, Options arguments) throws SQLException {
-        return Queries.texts(
-                        connection,
-                        "SELECT * FROM impute._call(?, ?)",
-                        function,
-                        arguments.toJson().toString())
-                .stream()
-                .map(row -> JsonParser.parseString(row).getAsJsonObject())
-                .toList();
+        return Queries.objects(
+                connection,
+                "SELECT * FROM impute._call(?, ?)",
+                function,
+                arguments.toJson().toString());
     }
 
     private List<JsonObject> inClient(String function, Options arguments, LongConsumer rowsRead) throws SQLException {

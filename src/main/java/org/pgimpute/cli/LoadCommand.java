@@ -9,6 +9,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.pgimpute.base.Json;
 import org.pgimpute.cli.csv.CsvFile;
+import org.pgimpute.cli.csv.Headings;
 import org.pgimpute.cli.csv.TableLoader;
 import org.pgimpute.cli.output.Terminal;
 import picocli.CommandLine.Command;
@@ -19,7 +20,7 @@ import picocli.CommandLine.Parameters;
 @Command(
         name = "load",
         description = "Make a table from a CSV file.",
-        footer = "%nExample: pgimpute load survey.csv --missing income=999999,-9")
+        footer = "%nExample: pgimpute load survey.csv --missing income=999999,hours=-9")
 final class LoadCommand implements Action {
     @Parameters(paramLabel = "FILE", description = "A delimited text file with a header.")
     private Path path = Path.of("");
@@ -66,6 +67,6 @@ final class LoadCommand implements Action {
 
     private String nameAfterFile() {
         String stem = String.valueOf(path.getFileName()).replaceFirst("(?<=.)\\.[^.]*$", "");
-        return '"' + CsvFile.columnName(stem).replaceAll("[^\\p{L}\\p{N}]+", "_") + '"';
+        return '"' + Headings.columnName(stem).replaceAll("[^\\p{L}\\p{N}]+", "_") + '"';
     }
 }

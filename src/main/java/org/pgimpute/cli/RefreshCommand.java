@@ -23,25 +23,19 @@ final class RefreshCommand implements Action {
     private boolean ifStale;
 
     @Mixin
-    private ServerFlag server = new ServerFlag();
-
-    @Mixin
-    private EngineFlag engine = new EngineFlag();
-
-    @Mixin
-    private FormatFlag format = new FormatFlag();
+    private CallFlags call = new CallFlags();
 
     @Override
     public int run(Map<String, String> environment, Terminal terminal) throws SQLException, IOException {
         Options arguments = Options.none().with("view", view);
-        try (Host host = engine.open(server.endpoint(environment), terminal)) {
-            boolean due = !ifStale
-                    || host.call("is_stale", arguments).get(0).get("is_stale").getAsBoolean();
-            if (!due) {
+        call.print(environment, terminal, host -> {
+            if (ifStale
+                    && !host.call("is_stale", arguments).get(0).get("is_stale").getAsBoolean()) {
                 terminal.note(view + " is up to date.");
+                return List.of();
             }
-            format.print(due ? host.call("refresh", arguments) : List.of(), terminal);
-        }
+            return host.call("refresh", arguments);
+        });
         return 0;
     }
 }

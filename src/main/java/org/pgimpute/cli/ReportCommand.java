@@ -6,8 +6,8 @@ import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import org.pgimpute.cli.output.OutputFile;
 import org.pgimpute.cli.output.Terminal;
-import org.pgimpute.cli.report.ReportFile;
 import org.pgimpute.cli.report.ReportPage;
 import org.pgimpute.cli.report.ReportReader;
 import picocli.CommandLine.Command;
@@ -45,9 +45,10 @@ final class ReportCommand implements Action {
 
     @Override
     public int run(Map<String, String> environment, Terminal terminal) throws SQLException, IOException {
-        ReportFile file = new ReportFile(output);
+        OutputFile file = new OutputFile(output);
         try (Host host = engine.open(server.endpoint(environment), terminal)) {
-            file.write(ReportPage.html(new ReportReader(host.connection(), host::call).read(view, by)));
+            String page = ReportPage.html(new ReportReader(host.connection(), host::call).read(view, by));
+            file.write(OutputFile.Readers.USUAL, out -> out.write(page));
         }
         terminal.note("Wrote " + output + ".");
         return 0;

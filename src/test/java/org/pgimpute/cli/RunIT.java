@@ -98,6 +98,21 @@ class RunIT {
     }
 
     @Test
+    void columnsNamedInOptionsAreCheckedAndTakeAnyLetterCase() throws IOException {
+        Path input = Files.writeString(folder.resolve("in.csv"), "Age,X,Y\n30,1,1\n40,2,\nunknown,3,0\n50,5,1\n");
+        String model = "run --target y --method nonignorable --predictors x --options";
+        assertThat(Invocation.with(Map.of(), model, "{\"response_predictors\": [\"Age\"]}", input)
+                        .refusal())
+                .contains("\"unknown\" on line 4");
+        Invocation.with(
+                        Map.of(),
+                        "run --target y --method regression --predictors x --engine client --options",
+                        "{\"ridge\": 1, \"unpenalized\": [\"X\"]}",
+                        input)
+                .succeeded();
+    }
+
+    @Test
     void outputNeverReplacesTheInput() throws IOException {
         Path input = Files.writeString(folder.resolve("in.csv"), "a,b\n1,\n2,3\n");
         assertThat(Invocation.with(Map.of(), "run --target b --method mean --output", folder.resolve("./in.csv"), input)

@@ -2,13 +2,10 @@ package org.pgimpute.cli.csv;
 
 import java.io.IOException;
 import java.nio.charset.CharacterCodingException;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
-import java.text.Normalizer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Locale;
 import java.util.function.Consumer;
 import java.util.function.LongConsumer;
 import java.util.stream.Collectors;
@@ -18,9 +15,6 @@ import org.pgimpute.cli.csv.Records.Line;
 
 /** A delimited file, read once for its columns' types and again for its values. No row is kept in memory. */
 public final class CsvFile {
-    private static final int LONGEST_NAME = 63;
-    private static final int MOST_COLUMNS = 1600;
-
     /** Takes the values of one row, null for a gap. */
     public interface RowSink<E extends Exception> {
         void accept(@Nullable String[] values) throws E;
@@ -57,17 +51,12 @@ public final class CsvFile {
         TextFile text = TextFile.of(path, options.encoding(), notes::add);
         try {
             CsvFile file = new CsvFile(text, options, notes);
-            file.nameColumns(options);
+            file.columns.addAll(Headings.columns(file.header, options));
             file.findTypes(options, rowsRead);
             return file;
         } catch (CharacterCodingException undecodable) {
             throw text.undecodable();
         }
-    }
-
-    /** The table's name for a heading: in lower case, so that SQL needs no quotes for it. */
-    public static String columnName(String heading) {
-        return Normalizer.normalize(Records.trim(heading), Normalizer.Form.NFC).toLowerCase(Locale.ROOT);
     }
 
     public List<Column> columns() {
@@ -76,43 +65,6 @@ public final class CsvFile {
 
     public long rows() {
         return rows;
-    }
-
-    private void nameColumns(CsvOptions options) {
-        if (header.fields().length > MOST_COLUMNS) {
-            throw Refusal.limit(
-                    "the file has " + header.fields().length + " columns, and a table holds " + MOST_COLUMNS,
-                    "Leave out those that you do not need.");
-        }
-        List<String> names = new ArrayList<>();
-        for (String heading : header.fields()) {
-            String name = heading.isEmpty() ? "column_" + (names.size() + 1) : columnName(heading);
-            if (names.contains(name)) {
-                throw new Refusal(
-                        "42701",
-                        "line " + header.number() + " names the column " + Refusal.quote(name) + " twice",
-                        "Rename one; letter case does not tell them apart.");
-            }
-            if (name.indexOf(0) >= 0 || name.getBytes(StandardCharsets.UTF_8).length > LONGEST_NAME) {
-                throw new Refusal(
-                        "42622",
-                        "the column name " + Refusal.quote(heading) + " has a NUL character or more than "
-                                + LONGEST_NAME + " bytes",
-                        "Shorten it, or check --delimiter and --encoding.");
-            }
-            names.add(name);
-        }
-        List<String> verbatim = options.text().stream().map(CsvFile::columnName).toList();
-        for (String name : verbatim) {
-            if (!names.contains(name)) {
-                throw Refusal.unknown("column in --text", name, names);
-            }
-        }
-        for (int i = 0; i < names.size(); i++) {
-            String name = names.get(i);
-            MissingCodes missing = new MissingCodes(name, names, options.missing());
-            columns.add(new Column(i, header.fields()[i], name, missing, verbatim.contains(name)));
-        }
     }
 
     private void findTypes(CsvOptions options, LongConsumer rowsRead) throws IOException {

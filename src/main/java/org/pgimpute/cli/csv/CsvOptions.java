@@ -17,8 +17,4 @@ public record CsvOptions(
         @Nullable Character decimal,
         @Nullable Integer skip,
         List<String> missing,
-        List<String> text) {
-    public static CsvOptions none() {
-        return new CsvOptions(null, null, null, null, List.of(), List.of());
-    }
-}
+        List<String> text) {}

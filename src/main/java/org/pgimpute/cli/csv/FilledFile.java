@@ -5,7 +5,6 @@ import java.io.UncheckedIOException;
 import java.io.Writer;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
 import java.sql.Connection;
 import java.sql.ResultSet;
 import java.sql.SQLException;
@@ -14,31 +13,22 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.pgimpute.base.Refusal;
+import org.pgimpute.cli.output.OutputFile;
 import org.pgimpute.cli.output.SafeCsv;
 import org.pgimpute.cli.server.Queries;
 
 /** Writes an imputed view back as a file, with the headings and the row order of the file that it came from. */
 public final class FilledFile {
-    private final Path path;
+    private final OutputFile file;
 
     /** Refuses now, before any work, a path that could not be written or that is the input. */
     public FilledFile(Path path, Path input) throws IOException {
-        this.path = path.toAbsolutePath();
-        Path folder = this.path.getParent();
         if (Files.exists(path) && Files.exists(input) && Files.isSameFile(path, input)) {
             throw Refusal.argument("--output names the input file", "Give another name, to keep the original.");
         }
-        if (folder == null
-                || !Files.isDirectory(folder)
-                || !Files.isWritable(folder)
-                || (Files.exists(path) && !Files.isRegularFile(path))) {
-            throw Refusal.argument(
-                    "cannot write " + Refusal.quote(path.toString()),
-                    "Give --output a file name in a folder that exists and that you may write to.");
-        }
+        file = new OutputFile(path);
     }
 
-    /** An earlier file of that name is replaced only once the new one is whole. */
     public void write(Connection connection, String view, String key, CsvFile original, List<String> targets)
             throws SQLException, IOException {
         List<String> headings = new ArrayList<>();
@@ -53,17 +43,11 @@ public final class FilledFile {
         }
         String query = "SELECT " + String.join(", ", selected) + " FROM " + view + " ORDER BY "
                 + Queries.identifier(connection, key);
-        Path partial = Files.createTempFile(path.getParent(), ".pgimpute-", ".csv");
-        try {
-            try (Writer out = Files.newBufferedWriter(partial)) {
-                SafeCsv.writeRow(out, headings);
-                // The driver streams rows only inside a transaction.
-                Queries.transaction(connection, () -> writeRows(connection, query, out));
-            }
-            Files.move(partial, path, StandardCopyOption.ATOMIC_MOVE);
-        } finally {
-            Files.deleteIfExists(partial);
-        }
+        file.write(OutputFile.Readers.OWNER, out -> {
+            SafeCsv.writeRow(out, headings);
+            // The driver streams rows only inside a transaction.
+            Queries.transaction(connection, () -> writeRows(connection, query, out));
+        });
     }
 
     private static long writeRows(Connection connection, String query, Writer out) throws SQLException {

@@ -18,7 +18,7 @@ final class MissingCodes {
     MissingCodes(String column, List<String> columns, List<String> codes) {
         for (String entry : codes) {
             int equals = entry.lastIndexOf('=');
-            String owner = equals > 0 ? CsvFile.columnName(entry.substring(0, equals)) : column;
+            String owner = equals > 0 ? Headings.columnName(entry.substring(0, equals)) : column;
             if (!columns.contains(owner)) {
                 throw Refusal.unknown("column in --missing", owner, columns);
             }

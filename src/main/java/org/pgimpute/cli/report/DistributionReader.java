@@ -10,6 +10,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.pgimpute.base.Json;
 import org.pgimpute.cli.report.Distribution.Bar;
+import org.pgimpute.cli.server.Queries;
 import org.pgimpute.table.Sql;
 
 /** Has the server count one column's values, so that only the bars reach this process. */
@@ -34,7 +35,7 @@ final class DistributionReader {
     }
 
     Distribution read() throws SQLException {
-        JsonObject totals = JsonRows.of(connection, """
+        JsonObject totals = Queries.rows(connection, """
                         SELECT count(value) FILTER (WHERE NOT filled) AS observed_rows,
                           count(value) FILTER (WHERE filled) AS filled_rows, count(*) - count(value) AS empty_rows,
                           count(DISTINCT value) AS levels,
@@ -55,7 +56,7 @@ final class DistributionReader {
 
     /** Spans the middle 99% of the values, so that one outlier cannot squeeze the rest into a bar. */
     private Axis bins() throws SQLException {
-        JsonObject range = JsonRows.of(connection, """
+        JsonObject range = Queries.rows(connection, """
                         SELECT percentile_disc('{0, 0.005, 0.995, 1}'::float8[]) WITHIN GROUP (ORDER BY value::float8) AS cuts,
                           bool_and(value::float8 = floor(value::float8)) AS whole
                         FROM
@@ -76,7 +77,7 @@ final class DistributionReader {
 
     private List<Bar> histogram(JsonObject totals, Axis bins) throws SQLException {
         List<Bar> bars = new ArrayList<>(Collections.nCopies(bins.steps(), new Bar(null, 0, 0)));
-        for (JsonObject bin : JsonRows.of(
+        for (JsonObject bin : Queries.rows(
                 connection,
                 "SELECT least(greatest(floor((value::numeric - ?) / ?), 0), ?)::int AS bin, " + WEIGHTS + " FROM "
                         + rows + " WHERE value IS NOT NULL GROUP BY 1",
@@ -91,7 +92,7 @@ final class DistributionReader {
     /** The heaviest categories in their own order, then the others as one. */
     private List<Bar> categories(JsonObject totals, long levels) throws SQLException {
         List<Bar> bars = new ArrayList<>();
-        for (JsonObject level : JsonRows.of(
+        for (JsonObject level : Queries.rows(
                 connection,
                 "SELECT value::text AS label, observed, filled FROM (SELECT value, " + WEIGHTS + " FROM " + rows
                         + " WHERE value IS NOT NULL GROUP BY value ORDER BY sum(weight) DESC, value LIMIT "

@@ -21,6 +21,7 @@ import org.pgimpute.base.Refusal;
 import org.pgimpute.cli.report.Report.Chains;
 import org.pgimpute.cli.report.Report.Fill;
 import org.pgimpute.cli.report.Report.Interval;
+import org.pgimpute.cli.server.Queries;
 import org.pgimpute.table.Sql;
 
 /** Gathers a report with no more rights than SELECT on the view. */
@@ -54,14 +55,14 @@ public final class ReportReader {
     }
 
     public Report read(String name, List<String> by) throws SQLException {
-        Options view = new Options(JsonRows.of(connection, VIEW, name).get(0));
+        Options view = new Options(Queries.rows(connection, VIEW, name).get(0));
         if (!view.flag("readable", false)) {
             throw new Refusal(
                     "42501", "permission denied for " + Refusal.quote(name), "Ask its owner for SELECT on it.");
         }
         String oid = view.required("oid");
         List<Options> catalog =
-                JsonRows.of(connection, FILLS, oid).stream().map(Options::new).toList();
+                Queries.rows(connection, FILLS, oid).stream().map(Options::new).toList();
         if (catalog.isEmpty()) {
             throw new Refusal(
                     "42809",

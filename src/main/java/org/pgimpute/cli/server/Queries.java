@@ -1,5 +1,7 @@
 package org.pgimpute.cli.server;
 
+import com.google.gson.JsonObject;
+import com.google.gson.JsonParser;
 import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
@@ -44,6 +46,18 @@ public final class Queries {
             }
             return texts;
         }
+    }
+
+    /** A query's rows in the form in which the engine gives its own. */
+    public static List<JsonObject> rows(Connection connection, String query, Object... values) throws SQLException {
+        return objects(connection, "SELECT to_json(q.*) FROM (" + query + ") q", values);
+    }
+
+    /** The rows of a query whose one column holds JSON objects. */
+    public static List<JsonObject> objects(Connection connection, String sql, Object... values) throws SQLException {
+        return texts(connection, sql, values).stream()
+                .map(row -> JsonParser.parseString(row).getAsJsonObject())
+                .toList();
     }
 
     /** Whether a condition is true; NULL is not. */

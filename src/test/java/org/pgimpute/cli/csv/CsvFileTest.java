@@ -35,6 +35,7 @@ class CsvFileTest {
             "10001|Nîmes|-0.25|null");
     private static final String GERMAN = CLEAN.replace(',', ';').replace('.', ',');
     private static final Charset WESTERN = Charset.forName("windows-1252");
+    private static final CsvOptions DETECTED = new CsvOptions(null, null, null, null, List.of(), List.of());
     private static final int FUZZ_ROUNDS = Integer.getInteger("fuzz.rounds", 1500);
 
     @TempDir
@@ -53,7 +54,7 @@ class CsvFileTest {
     }
 
     private List<String> read(String text) throws IOException {
-        return read(text.getBytes(UTF_8), CsvOptions.none());
+        return read(text.getBytes(UTF_8), DETECTED);
     }
 
     static Stream<Arguments> savedForms() {
@@ -79,7 +80,7 @@ class CsvFileTest {
     @ParameterizedTest
     @MethodSource("savedForms")
     void readsEachFormAsTheCleanFile(String text, Charset encoding) throws IOException {
-        assertThat(read(text.getBytes(encoding), CsvOptions.none())).isEqualTo(CLEAN_TABLE);
+        assertThat(read(text.getBytes(encoding), DETECTED)).isEqualTo(CLEAN_TABLE);
     }
 
     static Stream<Arguments> unclearFiles() {
@@ -122,7 +123,7 @@ class CsvFileTest {
 
     @Test
     void saysWhatItAssumed() throws IOException {
-        read("Title\nland,pay\nNA,1\né,2\n\nx,refused\n".getBytes(WESTERN), CsvOptions.none());
+        read("Title\nland,pay\nNA,1\né,2\n\nx,refused\n".getBytes(WESTERN), DETECTED);
         assertThat(String.join("\n", notes))
                 .contains(
                         "windows-1252",
@@ -183,7 +184,7 @@ class CsvFileTest {
             String text = String.join(random.nextBoolean() ? "\n" : "\r\n", lines);
             Charset encoding = List.of(UTF_8, UTF_16LE, UTF_16BE, WESTERN).get(random.nextInt(4));
             try {
-                List<String> table = read(text.getBytes(encoding), CsvOptions.none());
+                List<String> table = read(text.getBytes(encoding), DETECTED);
                 assertThat(table.subList(1, table.size())).as(text).isEqualTo(expected);
             } catch (Refusal refusal) {
                 refused++;
@@ -213,7 +214,7 @@ class CsvFileTest {
                         random.nextBoolean() ? marks[random.nextInt(marks.length)] : (byte) random.nextInt();
             }
             try {
-                assertThat(read(Arrays.copyOf(bytes, 1 + random.nextInt(bytes.length)), CsvOptions.none()))
+                assertThat(read(Arrays.copyOf(bytes, 1 + random.nextInt(bytes.length)), DETECTED))
                         .hasSizeGreaterThan(1);
             } catch (Refusal refusal) {
                 assertThat(refusal.remedy()).isNotBlank();

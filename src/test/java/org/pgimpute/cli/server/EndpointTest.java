@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.pgimpute.base.Refusal;
 
@@ -25,6 +26,19 @@ class EndpointTest {
                         "PGSSLMODE", "require"));
         assertThat(endpoint).hasToString("db_1.example:6000/my%2Fdata");
         assertThat(Endpoint.of(endpoint.jdbcUrl(), Map.of()).environment()).isEqualTo(endpoint.environment());
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "jdbc:postgresql://h.example/d, h.example:6000/d",
+        "jdbc:postgresql://[::1]/d, [::1]:6000/d",
+        "jdbc:postgresql://h.example:5432/, h.example:5432/usual",
+        "jdbc:postgresql:d?user=ann, usual.example:6000/d",
+        "jdbc:postgresql:d?host=h.example&port=7, h.example:7/d"
+    })
+    void variablesFillTheGapsOfAJdbcUrlToo(String url, String expected) {
+        assertThat(Endpoint.of(url, Map.of("PGHOST", "usual.example", "PGPORT", "6000", "PGDATABASE", "usual")))
+                .hasToString(expected);
     }
 
     @Test

@@ -1,0 +1,140 @@
+package org.pgimpute.cli;
+
+import com.google.gson.JsonObject;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+import org.pgimpute.base.Options;
+import org.pgimpute.base.Refusal;
+import org.pgimpute.cli.csv.Column;
+import org.pgimpute.cli.csv.CsvFile;
+import org.pgimpute.cli.csv.Headings;
+import org.pgimpute.design.Scheme;
+
+/** Deals the flags of {@code run} out to the design, the fills and the estimates, with the table's names for columns. */
+final class RunPlan {
+    static final String TABLE = "survey";
+    static final String VIEW = "survey_imputed";
+
+    private static final Set<String> ESTIMATE_OPTIONS =
+            Set.of("denominator", "probabilities", "refit", "fractional", "replicate_count", "seed");
+
+    private final Options design;
+    private final List<Options> fills;
+    private final List<Options> estimates;
+    private final List<String> categorical;
+
+    RunPlan(
+            DesignFlags designFlags,
+            FillFlags fillFlags,
+            StatisticFlags statisticFlags,
+            List<String> variables,
+            List<String> regressors,
+            Options given) {
+        Options options = withColumnNames(given);
+        Options sampling = designFlags
+                .arguments(TABLE, Headings::columnName)
+                .with("options", only(options, Scheme.OPTIONS::contains));
+        // The jackknife and the bootstrap that are made from a design are choices of the estimate.
+        boolean replicates = sampling.has("replicates");
+        design = replicates ? sampling : sampling.with("variance", null);
+
+        Options ofMethod = only(options, key -> !Scheme.OPTIONS.contains(key) && !ESTIMATE_OPTIONS.contains(key));
+        List<Options> calls = fillFlags.calls(TABLE, VIEW, ofMethod, Headings::columnName);
+        categorical = calls.get(0).texts("categorical");
+        fills = calls.stream().map(this::withOwnCategorical).toList();
+
+        Options estimate = withOwnCategorical(statisticFlags
+                .arguments(VIEW, Headings::columnName)
+                .with("subset", calls.get(0).text("subset"))
+                .with("predictors", columnNames(regressors))
+                .with("variance", replicates ? null : sampling.text("variance"))
+                .with("options", only(options, ESTIMATE_OPTIONS::contains)));
+        estimates = (variables.isEmpty() ? targets() : columnNames(variables))
+                .stream().map(variable -> estimate.with("variable", variable)).toList();
+    }
+
+    Options design() {
+        return design;
+    }
+
+    List<Options> fills() {
+        return fills;
+    }
+
+    List<Options> estimates() {
+        return estimates;
+    }
+
+    List<String> targets() {
+        return fills.stream()
+                .flatMap(call -> call.texts(call.has("target") ? "target" : "targets").stream())
+                .toList();
+    }
+
+    /** One stray word would otherwise turn a numeric predictor into hundreds of categories, and change the answer. */
+    void requireNumbers(CsvFile file) {
+        List<String> used = Stream.of(List.of(design), fills, estimates)
+                .flatMap(List::stream)
+                .flatMap(call -> modelled(call).stream())
+                .toList();
+        for (String name : categorical) {
+            if (!used.contains(name)) {
+                throw Refusal.argument(
+                        "--categorical names " + Refusal.quote(name) + ", which no model uses",
+                        "Add it to --predictors, or correct its spelling.");
+            }
+        }
+        for (Column column : file.columns()) {
+            if (used.contains(column.name())
+                    && !categorical.contains(column.name())
+                    && column.obstacle().isPresent()) {
+                throw Refusal.data(
+                        "column " + Refusal.quote(column.name()) + " holds numbers, but also "
+                                + column.obstacle().get(),
+                        "Correct the value, list it in --missing, or make the column categories with --text.");
+            }
+        }
+    }
+
+    /** One --categorical serves the fill and the statistic; each gets the names that it uses. */
+    private Options withOwnCategorical(Options call) {
+        return call.with(
+                "categorical",
+                categorical.stream().filter(modelled(call)::contains).toList());
+    }
+
+    private static List<String> modelled(Options call) {
+        return Stream.concat(
+                        Stream.of("weight", "target", "targets", "predictors", "variable")
+                                .flatMap(key -> call.texts(key).stream()),
+                        call.object("options").texts("response_predictors").stream())
+                .toList();
+    }
+
+    /** Respells the options that name columns. */
+    private static Options withColumnNames(Options given) {
+        String denominator = given.text("denominator");
+        Options options = denominator == null ? given : given.with("denominator", Headings.columnName(denominator));
+        for (String key : List.of("unpenalized", "response_predictors")) {
+            options = given.has(key) ? options.with(key, columnNames(given.texts(key))) : options;
+        }
+        JsonObject methods = new JsonObject();
+        given.object("methods")
+                .toJson()
+                .asMap()
+                .forEach((column, method) -> methods.add(Headings.columnName(column), method));
+        return given.has("methods") ? options.with("methods", methods) : options;
+    }
+
+    private static List<String> columnNames(List<String> headings) {
+        return headings.stream().map(Headings::columnName).toList();
+    }
+
+    private static Options only(Options all, Predicate<String> wanted) {
+        JsonObject kept = all.toJson();
+        kept.keySet().removeIf(wanted.negate());
+        return new Options(kept);
+    }
+}

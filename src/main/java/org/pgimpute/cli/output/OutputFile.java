@@ -1,0 +1,57 @@
+package org.pgimpute.cli.output;
+
+import java.io.IOException;
+import java.io.Writer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.util.UUID;
+import org.pgimpute.base.Refusal;
+
+/** The file that --output names. An earlier one is replaced only once the new one is whole. */
+public final class OutputFile {
+    /** Who may read the file. */
+    public enum Readers {
+        OWNER,
+        USUAL
+    }
+
+    /** Writes the text of the file. */
+    public interface Content<E extends Exception> {
+        void writeTo(Writer out) throws IOException, E;
+    }
+
+    private final Path path;
+    private final Path folder;
+
+    /** Refuses now, before any work, a path that could not be written. */
+    public OutputFile(Path given) {
+        path = given.toAbsolutePath();
+        Path parent = path.getParent();
+        if (parent == null
+                || !Files.isDirectory(parent)
+                || !Files.isWritable(parent)
+                || (Files.exists(path) && !Files.isRegularFile(path))) {
+            throw Refusal.argument(
+                    "cannot write " + Refusal.quote(given.toString()),
+                    "Give --output a file name in a folder that exists and that you may write to.");
+        }
+        folder = parent;
+    }
+
+    public <E extends Exception> void write(Readers readers, Content<E> content) throws IOException, E {
+        Path partial = readers == Readers.OWNER
+                ? Files.createTempFile(folder, ".pgimpute-", ".part")
+                : Files.createFile(folder.resolve(".pgimpute-" + UUID.randomUUID() + ".part"));
+        try {
+            // Ctrl-C runs no finally block, and would leave confidential rows in a hidden file.
+            partial.toFile().deleteOnExit();
+            try (Writer out = Files.newBufferedWriter(partial)) {
+                content.writeTo(out);
+            }
+            Files.move(partial, path, StandardCopyOption.ATOMIC_MOVE);
+        } finally {
+            Files.deleteIfExists(partial);
+        }
+    }
+}
