@@ -31,6 +31,7 @@ public final class Column {
     private String lastValue = "";
     private long listedGaps;
     private long standardGapsInText;
+    private @Nullable String keptGap;
 
     Column(int position, String heading, String name, MissingCodes missing, boolean verbatim) {
         this.position = position;
@@ -62,6 +63,11 @@ public final class Column {
 
     Profile profile() {
         return profile;
+    }
+
+    /** What a delimiter at the end of every line leaves. */
+    boolean isPadding() {
+        return heading.isEmpty() && !verbatim && profile.isEmpty();
     }
 
     long listedGaps() {
@@ -120,8 +126,11 @@ public final class Column {
             standardGapsInText += type == Type.TEXT ? 1 : 0;
             return null;
         }
-        if (type != Type.TEXT && MissingCodes.isGapAmongNumbers(value)) {
-            return null;
+        if (!verbatim && MissingCodes.isGapAmongNumbers(value)) {
+            if (type != Type.TEXT) {
+                return null;
+            }
+            keptGap = value;
         }
         if (type == Type.TEXT || type == Type.BOOLEAN || type == Type.DATE) {
             return value;
@@ -143,10 +152,11 @@ public final class Column {
     /** What a user should know once all values are converted. */
     List<String> notes() {
         List<String> notes = new ArrayList<>(spikes.warnings(name));
-        obstacle()
-                .ifPresent(value -> notes.add("Warning: " + name + " is text because of " + value
-                        + ". If that stands for no answer, list it in --missing."));
-        profile.code().ifPresent(value -> notes.add(name + " is kept as text, for codes such as " + value + "."));
+        profile.whyText().ifPresent(notes::add);
+        if (keptGap != null) {
+            notes.add("In " + name + ", " + Refusal.quote(keptGap)
+                    + " is kept as an answer. If it stands for none, add --missing '" + name + "=" + keptGap + "'.");
+        }
         if (standardGapsInText > 0) {
             notes.add("In " + name + ", NA and . are read as missing (" + standardGapsInText
                     + " in all). If they are answers, add --text " + name + ".");

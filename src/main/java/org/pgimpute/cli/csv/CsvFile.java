@@ -83,8 +83,7 @@ public final class CsvFile {
         if (empty > 0) {
             notes.add("Empty rows are left out (" + empty + " in all).");
         }
-        columns.removeIf(
-                column -> column.heading().isEmpty() && column.profile().isEmpty());
+        columns.removeIf(Column::isPadding);
         if (columns.isEmpty()) {
             throw Refusal.data("the file has no column with a name or a value", "Check --skip and --delimiter.");
         }

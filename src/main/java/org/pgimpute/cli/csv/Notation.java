@@ -24,6 +24,8 @@ enum Notation {
     DECORATED,
     BOOLEAN,
     DATE,
+    /** A date in any form but 2024-01-31, with a time, or of a day that does not exist. */
+    OTHER_DATE,
     TEXT;
 
     private static final String SIGN = "[-+\u2212]?";
@@ -33,6 +35,21 @@ enum Notation {
     private static final Pattern SPACES = Pattern.compile("[" + SPACING + "]");
     private static final Pattern ORNAMENTS = Pattern.compile("[\\p{Sc}%()]\\h*|\\h+(?=[\\p{Sc}%])|-$");
     private static final Pattern ISO_DATE = Pattern.compile("[1-9]\\d{3}-\\d\\d-\\d\\d");
+    private static final Pattern PADDED_DECIMAL = Pattern.compile(SIGN + "0\\d+[.,]\\d+");
+    private static final Pattern ANY_DATE = anyDate();
+
+    private static Pattern anyDate() {
+        String month = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)\\p{L}{0,6}\\.?";
+        String forms = String.join(
+                "|",
+                "\\d{4}[-/.]\\d\\d?[-/.]\\d\\d?",
+                "\\d\\d?[-/.] ?\\d\\d?[-/.] ?YEAR",
+                "\\d\\d?\\.?[-/ ]?MONTH[-/ ,]*YEAR",
+                "\\d\\d?\\.?[- ]\\p{L}{3,10}\\.?[- ]\\d{4}",
+                "MONTH \\d\\d?,? YEAR");
+        return Pattern.compile("(?i)(?:" + forms.replace("MONTH", month).replace("YEAR", "\\d\\d(?:\\d\\d)?")
+                + ")(?:[T ,:]+\\d\\d?:\\d\\d.*)?");
+    }
 
     private static Pattern number(char decimal, char thousands) {
         String grouped = "[1-9]\\d{0,2}(?:[" + thousands + SPACING + "]\\d{3}){1,6}";
@@ -62,8 +79,11 @@ enum Notation {
         if (value.equalsIgnoreCase("true") || value.equalsIgnoreCase("false")) {
             return BOOLEAN;
         }
-        if (ISO_DATE.matcher(value).matches()) {
-            return isDate(value) ? DATE : TEXT;
+        if (ANY_DATE.matcher(value).matches()) {
+            return ISO_DATE.matcher(value).matches() && isDate(value) ? DATE : OTHER_DATE;
+        }
+        if (PADDED_DECIMAL.matcher(value).matches()) {
+            return CODE;
         }
         String bare = ORNAMENTS.matcher(value).replaceAll("");
         return WITH_POINT.matcher(bare).matches() || WITH_COMMA.matcher(bare).matches() ? DECORATED : TEXT;

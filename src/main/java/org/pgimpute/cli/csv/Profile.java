@@ -9,10 +9,13 @@ import static org.pgimpute.cli.csv.Notation.COMMA;
 import static org.pgimpute.cli.csv.Notation.DATE;
 import static org.pgimpute.cli.csv.Notation.DECORATED;
 import static org.pgimpute.cli.csv.Notation.INTEGER;
+import static org.pgimpute.cli.csv.Notation.OTHER_DATE;
 import static org.pgimpute.cli.csv.Notation.POINT;
 import static org.pgimpute.cli.csv.Notation.TEXT;
 
+import java.util.Comparator;
 import java.util.EnumMap;
+import java.util.HashSet;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -25,12 +28,16 @@ import org.pgimpute.base.Refusal;
 
 /** Which notations the values of one column use, and what type follows from that. */
 final class Profile {
+    /** More different numbers than this are a measurement, not codes for answers; so many words are not codes for gaps. */
+    private static final int FEW = 12;
+
     private final String name;
     private final Map<Notation, Tally> tallies = new EnumMap<>(Notation.class);
     private final Set<Notation> seen = tallies.keySet();
 
     private static final class Tally {
         private final String first;
+        private final Set<String> someValues = new HashSet<>();
         private long count;
 
         Tally(String first) {
@@ -43,8 +50,12 @@ final class Profile {
     }
 
     void add(String value, long line) {
-        tallies.computeIfAbsent(Notation.of(value), first -> new Tally(Refusal.quote(value) + " on line " + line))
-                .count++;
+        Tally tally = tallies.computeIfAbsent(
+                Notation.of(value), first -> new Tally(Refusal.quote(value) + " on line " + line));
+        tally.count++;
+        if (tally.someValues.size() <= FEW) {
+            tally.someValues.add(value);
+        }
     }
 
     boolean isEmpty() {
@@ -118,27 +129,58 @@ final class Profile {
         return '.';
     }
 
-    /** For a column that is text though most of it looks like numbers: the value that is to blame. */
+    /** For a column that is text though it looks like one of numbers: the value that is to blame. */
     Optional<String> obstacle() {
+        Predicate<Notation> numeric = notation -> notation.isNumber() || notation == DECORATED;
+        // A question that most people skip has more "not asked" than numbers.
+        boolean measured = distinct(numeric) > FEW && distinct(numeric.negate()) <= FEW;
+        return !seen.contains(CODE) && (isMostly(numeric) || measured)
+                ? wordiest(notation -> !notation.isNumber())
+                : Optional.empty();
+    }
+
+    /** Why a column is text that a user may expect to be something else. */
+    Optional<String> whyText() {
+        if (obstacle().isPresent()) {
+            return obstacle().map(this::strayValue);
+        }
         if (seen.contains(CODE)
-                || count(notation -> notation.isNumber() || notation == DECORATED) * 2 < count(any -> true)) {
+                && (!seen.contains(TEXT) || isMostly(notation -> notation == CODE || notation.isNumber()))) {
+            return Optional.of(name + " is kept as text, for codes such as " + example(CODE) + ".");
+        }
+        if (!isMostly(notation -> notation == DATE || notation == OTHER_DATE)) {
             return Optional.empty();
         }
-        return Stream.of(TEXT, DECORATED, DATE, BOOLEAN)
-                .filter(seen::contains)
-                .findFirst()
-                .map(this::example);
+        return seen.contains(OTHER_DATE)
+                ? Optional.of(name + " is kept as text, because of " + example(OTHER_DATE)
+                        + ". Only days written like 2024-01-31, without a time, are read as dates.")
+                : wordiest(notation -> notation != DATE).map(this::strayValue);
     }
 
-    Optional<String> code() {
-        return seen.contains(CODE) && !seen.contains(TEXT) ? Optional.of(example(CODE)) : Optional.empty();
+    private String strayValue(String value) {
+        return "Warning: " + name + " is text because of " + value
+                + ". If that stands for no answer, list it in --missing.";
     }
 
-    private long count(Predicate<Notation> wanted) {
+    /** An example of the notation, among those wanted, that is furthest from a number. */
+    private Optional<String> wordiest(Predicate<Notation> wanted) {
+        return seen.stream().filter(wanted).max(Comparator.naturalOrder()).map(this::example);
+    }
+
+    private boolean isMostly(Predicate<Notation> wanted) {
+        return talliesOf(wanted).mapToLong(tally -> tally.count).sum()
+                >= talliesOf(wanted.negate()).mapToLong(tally -> tally.count).sum();
+    }
+
+    /** Exact up to {@link #FEW}. */
+    private int distinct(Predicate<Notation> wanted) {
+        return talliesOf(wanted).mapToInt(tally -> tally.someValues.size()).sum();
+    }
+
+    private Stream<Tally> talliesOf(Predicate<Notation> wanted) {
         return tallies.entrySet().stream()
                 .filter(entry -> wanted.test(entry.getKey()))
-                .mapToLong(entry -> entry.getValue().count)
-                .sum();
+                .map(Map.Entry::getValue);
     }
 
     private String example(Notation notation) {

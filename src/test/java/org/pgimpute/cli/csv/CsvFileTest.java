@@ -23,6 +23,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.pgimpute.base.Refusal;
 
 class CsvFileTest {
@@ -147,6 +148,56 @@ class CsvFileTest {
         CsvOptions listed = new CsvOptions(null, null, null, null, List.of("999999", "Hours=-9", "pay=99"), List.of());
         assertThat(read(text.getBytes(UTF_8), listed)).endsWith("null|null|99", "null|null|99");
         assertThat(notes).containsExactly("Values that --missing turned into gaps: 2 in pay, 2 in hours.");
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "31/01/2024",
+                "1/31/24",
+                "31.01.2024",
+                "2024/01/31",
+                "31-Jan-24",
+                "31jan2024",
+                "31. März 2024",
+                "January 31, 2024",
+                "2024-01-31 09:30:00",
+                "2024-01-31T09:30Z",
+                "1/31/2024 9:30 AM",
+                "2023-02-29"
+            })
+    void datesThatStayTextDrawANote(String date) throws IOException {
+        assertThat(read("id,day\n1,2024-01-30\n2,\"" + date + "\"\n")).startsWith("id INTEGER|day TEXT");
+        assertThat(notes).singleElement().asString().contains("day", date + "\" on line 3", "2024-01-31");
+    }
+
+    static Stream<Arguments> surprisingText() {
+        String measurements = IntStream.range(20, 40).mapToObj(i -> i + "|").collect(Collectors.joining());
+        return Stream.of(
+                arguments("2024-01-30|2024-01-31|unknown", "text because of \"unknown\" on line 4"),
+                arguments(measurements + "not asked|".repeat(60), "text because of \"not asked\" on line 22"),
+                arguments("05|12|31|refused", "codes such as \"05\""),
+                arguments("007.50|012.25", "codes such as \"007.50\""),
+                arguments("yes|no|N/A", "--missing 'v=N/A'"));
+    }
+
+    @ParameterizedTest
+    @MethodSource("surprisingText")
+    void textThatMayBeMeantOtherwiseDrawsANote(String values, String note) throws IOException {
+        read("id,v\n1," + String.join("\n1,", List.of(values.split("\\|", 0))));
+        assertThat(notes).singleElement().asString().contains(note);
+    }
+
+    @Test
+    void plainTextDrawsNoNote() throws IOException {
+        read("rooms,street,day\n1,12 High Street,2024-01-31\n2 or more,3 Mill Lane,\n2 or more,7,2024-02-01\n");
+        assertThat(notes).isEmpty();
+    }
+
+    @Test
+    void unnamedColumnSurvivesBeingKeptAsText() throws IOException {
+        CsvOptions options = new CsvOptions(null, null, null, null, List.of(), List.of("column_1"));
+        assertThat(read(",a\n7,1\n".getBytes(UTF_8), options)).containsExactly("column_1 TEXT|a INTEGER", "7|1");
     }
 
     @Test
