@@ -77,6 +77,14 @@ public final class Options {
         return new JsonPrimitive(word).equals(json.get(key));
     }
 
+    /** Whether an option that takes a number or one word is that word. */
+    public boolean isWord(String key, String word) {
+        if (json.get(key) instanceof JsonPrimitive value && value.isString() && !is(key, word)) {
+            throw wrong(key, "a finite number or " + Refusal.quote(word));
+        }
+        return is(key, word);
+    }
+
     /** These options, with the other's on top. */
     public Options with(Options other) {
         JsonObject merged = toJson();

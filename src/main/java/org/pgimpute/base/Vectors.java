@@ -4,6 +4,7 @@ import it.unimi.dsi.fastutil.doubles.DoubleArrays;
 import it.unimi.dsi.fastutil.ints.IntArrays;
 import it.unimi.dsi.fastutil.ints.IntComparator;
 import java.util.Arrays;
+import java.util.function.DoubleUnaryOperator;
 import java.util.function.IntPredicate;
 import java.util.function.IntToDoubleFunction;
 
@@ -52,6 +53,11 @@ public final class Vectors {
         double[] values = new double[length];
         Arrays.setAll(values, value);
         return values;
+    }
+
+    /** A function of each value; NaN, which stands for NULL, stays. */
+    public static double[] map(double[] values, DoubleUnaryOperator function) {
+        return tabulate(values.length, i -> Double.isNaN(values[i]) ? Double.NaN : function.applyAsDouble(values[i]));
     }
 
     public static double[] gather(double[] values, int[] rows) {

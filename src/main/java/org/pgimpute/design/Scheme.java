@@ -69,7 +69,7 @@ public record Scheme(
         }
         int draws = kind == Kind.BOOTSTRAP ? options.count("replicate_count", 2, 500) : 0;
         Limit.BOOTSTRAP_DRAWS.check(draws);
-        Double scale = arguments.positive("scale");
+        Double scale = scale(arguments);
         return new Scheme(
                 kind, name, Vectors.tabulate(draws, k -> scale == null ? 1.0 / (draws - 1) : scale), scale, options);
     }
@@ -86,7 +86,7 @@ public record Scheme(
             throw Refusal.data("one replicate weight gives no variance", "Pass all of the survey's replicate weights.");
         }
         Options options = arguments.object("options");
-        Double scale = arguments.positive("scale");
+        Double scale = scale(arguments);
         double[] factors = options.numbers("factors");
         double rho = arguments.number("fay", 0);
         if (name.equals("fay") && (arguments.has("fay") ? rho < 0 || rho >= 1 : scale == null && factors == null)) {
@@ -146,5 +146,12 @@ public record Scheme(
     public static String describe(double[] constants) {
         boolean equal = Arrays.stream(constants).allMatch(constant -> constant == constants[0]);
         return equal ? "constant " + Json.brief(constants[0]) : "a constant for each";
+    }
+
+    private static @Nullable Double scale(Options arguments) {
+        if (arguments.number("scale", 1) == 0) {
+            throw Refusal.argument("scale must be a number above 0, not 0", "In SQL, 4/80 is 0: write 4.0/80.");
+        }
+        return arguments.positive("scale");
     }
 }

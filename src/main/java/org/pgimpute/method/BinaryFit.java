@@ -7,6 +7,7 @@ import org.jspecify.annotations.Nullable;
 import org.pgimpute.base.Refusal;
 import org.pgimpute.base.SymmetricSolver;
 import org.pgimpute.base.Vectors;
+import org.pgimpute.summary.LinearModel;
 
 /** m is the chance of a 1, from a model fitted by weighted maximum likelihood. */
 final class BinaryFit implements Fit {
@@ -63,7 +64,11 @@ final class BinaryFit implements Fit {
 
     @Override
     public Fit refit(double[] replicateWeights, String replicate) {
-        double[] solution = likelihood.maximise(parameters, replicateWeights);
+        double[] solution = likelihood.maximise(parameters, replicateWeights, rank -> {
+            if (rank < information().rank()) {
+                problem.note(LinearModel.KEPT_FIT, replicate);
+            }
+        });
         if (solution == null) {
             problem.note(ONE_STEP, replicate);
         }

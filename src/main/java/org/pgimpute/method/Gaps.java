@@ -59,16 +59,11 @@ public record Gaps(double[] observed, List<int[]> rows, List<Problem> cells, Not
     /** The same gaps in a function of the column. */
     Gaps map(DoubleUnaryOperator function) {
         return new Gaps(
-                map(observed, function),
+                Vectors.map(observed, function),
                 rows,
                 cells.stream()
-                        .map(cell -> cell.withOutcome(map(cell.y(), function)))
+                        .map(cell -> cell.withOutcome(Vectors.map(cell.y(), function)))
                         .toList(),
                 notes);
-    }
-
-    public static double[] map(double[] values, DoubleUnaryOperator function) {
-        return Vectors.tabulate(
-                values.length, i -> Double.isNaN(values[i]) ? Double.NaN : function.applyAsDouble(values[i]));
     }
 }

@@ -25,7 +25,7 @@ final class KernelRegression implements Imputer {
     KernelRegression(Options options) {
         kernel = Kernel.valueOf(options.choice("kernel", "gaussian", "epanechnikov", "boxcar", "tricube")
                 .toUpperCase(Locale.ROOT));
-        bandwidth = options.is("bandwidth", "cv") ? null : options.positive("bandwidth");
+        bandwidth = options.isWord("bandwidth", "cv") ? null : options.positive("bandwidth");
     }
 
     @Override

@@ -1,6 +1,7 @@
 package org.pgimpute.method;
 
 import java.util.Arrays;
+import java.util.function.IntConsumer;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.pgimpute.base.Hashes;
@@ -145,11 +146,17 @@ public abstract class Likelihood {
      * not identify stays where it starts. Null if there is no finite maximum, as under separation.
      */
     public final double @Nullable [] maximise(double[] start, double[] weights) {
+        return maximise(start, weights, _rank -> {});
+    }
+
+    /** The same, and tells how many parameters the rows identify. */
+    final double @Nullable [] maximise(double[] start, double[] weights, IntConsumer identified) {
         double[] parameters = start;
         State state = at(parameters, weights, 0);
         double[][] reference = state.information;
         double[] sizes = Vectors.tabulate(size(), j -> Math.abs(reference[j][j]));
         SymmetricSolver first = new SymmetricSolver(reference, sizes);
+        identified.accept(first.rank());
         if (first.rank() == 0) {
             return start;
         }

@@ -23,7 +23,7 @@ final class Regression implements Imputer {
             throw Refusal.argument("ridge and lasso are both given", "Choose one.");
         }
         penaltyName = options.has("lasso") ? "lasso" : "ridge";
-        crossValidated = options.is(penaltyName, "cv");
+        crossValidated = options.isWord(penaltyName, "cv");
         lambda = crossValidated ? 0 : options.nonNegative(penaltyName);
         unpenalized = options.texts("unpenalized");
         for (String name : unpenalized) {

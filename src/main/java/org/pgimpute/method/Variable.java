@@ -62,7 +62,7 @@ public record Variable(
     public Variable map(DoubleUnaryOperator function) {
         return new Variable(
                 name,
-                Gaps.map(values, function),
+                Vectors.map(values, function),
                 filled,
                 model == null ? null : Model.fit(model.imputer(), model.gaps().map(function)),
                 donors);

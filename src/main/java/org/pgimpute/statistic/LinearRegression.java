@@ -3,7 +3,6 @@ package org.pgimpute.statistic;
 import org.pgimpute.base.Notes;
 import org.pgimpute.base.SymmetricSolver;
 import org.pgimpute.base.Vectors;
-import org.pgimpute.method.Gaps;
 
 /** The coefficients of a weighted least-squares regression. */
 final class LinearRegression extends RegressionEquation {
@@ -16,7 +15,7 @@ final class LinearRegression extends RegressionEquation {
     double[] fit(Rows rows, double[] weights, double[] centre, SymmetricSolver products, Notes notes) {
         double mean = Equation.mean(rows.y(), weights);
         double[] coefficients = products.solve(rows.x()
-                .sums(centre, Vectors.product(weights, Gaps.map(rows.y(), value -> value - mean))));
+                .sums(centre, Vectors.product(weights, Vectors.map(rows.y(), value -> value - mean))));
         coefficients[0] += mean;
         return coefficients;
     }

@@ -44,9 +44,11 @@ public final class Pooling {
                     "pool_replicates needs one row for each of at least two replicates",
                     "Group the inner query by replicate, and the outer one by whatever else you grouped by.");
         }
-        if (Arrays.stream(scales).anyMatch(scale -> scale < 0)) {
+        if (Arrays.stream(scales).anyMatch(scale -> scale < 0)
+                || Arrays.stream(others).allMatch(row -> scales[row] == 0)) {
             throw Refusal.data(
-                    "a scale is negative", "Pass the constant of the replicate scheme, such as 4.0/80 for the ACS.");
+                    "a scale is negative, or all are 0",
+                    "Pass the constant of the replicate scheme, such as 4.0/80 for the ACS; in SQL, 4/80 is 0.");
         }
         Notes notes = new Notes();
         DoubleSummaryStatistics range =

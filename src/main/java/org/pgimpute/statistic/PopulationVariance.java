@@ -3,7 +3,6 @@ package org.pgimpute.statistic;
 import org.pgimpute.base.Notes;
 import org.pgimpute.base.Vectors;
 import org.pgimpute.design.Result;
-import org.pgimpute.method.Gaps;
 
 /** σ² = Σ w (y − θ)² / Σ w, solved together with the mean θ. */
 final class PopulationVariance implements Equation {
@@ -25,18 +24,19 @@ final class PopulationVariance implements Equation {
     @Override
     public double[] solve(Rows rows, double[] weights, Notes notes) {
         double mean = Equation.mean(rows.y(), weights);
-        return new double[] {Equation.mean(Gaps.map(rows.y(), value -> (value - mean) * (value - mean)), weights), mean
+        return new double[] {
+            Equation.mean(Vectors.map(rows.y(), value -> (value - mean) * (value - mean)), weights), mean
         };
     }
 
     @Override
     public Derivatives derivatives(Rows rows, double[] weights, double[] solution) {
         double size = Vectors.sum(weights);
-        double[] deviations = Gaps.map(rows.y(), value -> value - solution[1]);
+        double[] deviations = Vectors.map(rows.y(), value -> value - solution[1]);
         // 0 under the full weights; in a replicate, the Jacobian's entry for θ.
         double drift = Vectors.dot(weights, deviations) / size;
         return Equation.of(
-                Gaps.map(deviations, e -> (e * e - solution[0] - 2 * drift * e) / size),
-                _variable -> Gaps.map(deviations, e -> 2 * (e - drift) / size));
+                Vectors.map(deviations, e -> (e * e - solution[0] - 2 * drift * e) / size),
+                _variable -> Vectors.map(deviations, e -> 2 * (e - drift) / size));
     }
 }

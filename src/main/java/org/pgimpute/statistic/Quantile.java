@@ -19,7 +19,6 @@ import org.pgimpute.base.Vectors;
 import org.pgimpute.design.Result;
 import org.pgimpute.design.Scheme;
 import org.pgimpute.design.Variance;
-import org.pgimpute.method.Gaps;
 import org.pgimpute.method.Imputer;
 import org.pgimpute.method.Model;
 import org.pgimpute.method.Variable;
@@ -92,7 +91,7 @@ final class Quantile implements Statistic {
                     notes.add(Result.NO_WEIGHT);
                 } else if (replicated != null) {
                     variance = analysis.replicated(
-                            Gaps.map(replicated[d][t], value -> value - estimate),
+                            Vectors.map(replicated[d][t], value -> value - estimate),
                             () -> new double[analysis.sample().rows()],
                             notes);
                 } else {

@@ -11,7 +11,6 @@ import org.pgimpute.base.Refusal;
 import org.pgimpute.base.SymmetricSolver;
 import org.pgimpute.base.Vectors;
 import org.pgimpute.design.Result;
-import org.pgimpute.method.Gaps;
 import org.pgimpute.summary.Moments;
 import org.pgimpute.summary.Row;
 import org.pgimpute.summary.Terms;
@@ -115,8 +114,8 @@ abstract class RegressionEquation implements Equation {
         int size = solution.length / 3;
         double[] centre = Arrays.copyOfRange(solution, size, 2 * size);
         double[] coefficients = Arrays.copyOfRange(solution, 2 * size, 3 * size);
-        double[] means = Gaps.map(rows.x().apply(centre, coefficients), this::mean);
-        double[] slopes = Gaps.map(means, this::slope);
+        double[] means = Vectors.map(rows.x().apply(centre, coefficients), this::mean);
+        double[] slopes = Vectors.map(means, this::slope);
         double[] residuals = Vectors.plus(rows.y(), -1, means);
         double[][] jacobian = rows.x()
                 .moments(new double[weights.length], Vectors.product(weights, slopes))

@@ -8,7 +8,6 @@ import java.util.stream.IntStream;
 import org.pgimpute.base.Interrupts;
 import org.pgimpute.base.Notes;
 import org.pgimpute.base.Vectors;
-import org.pgimpute.method.Gaps;
 import org.pgimpute.method.Model;
 import org.pgimpute.method.Predictors;
 import org.pgimpute.method.Variable;
@@ -55,7 +54,7 @@ final class Solution {
                     split,
                     split < 0
                             ? new double[0]
-                            : Gaps.map(
+                            : Vectors.map(
                                     requireNonNull(variables.get(split).model()).spread(),
                                     spread -> Math.sqrt(Math.max(0, spread))));
         }

@@ -33,6 +33,9 @@ public final class Statistics {
     }
 
     public static Statistic create(String name, Options options, List<String> predictors) {
+        if (name.equals("median")) {
+            throw Refusal.argument("unknown statistic \"median\"", "Use quantile, which gives the median by default.");
+        }
         Entry entry = ALL.get(name);
         if (entry == null) {
             throw Refusal.unknown("statistic", name, ALL.keySet());

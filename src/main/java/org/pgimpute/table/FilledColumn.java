@@ -14,7 +14,6 @@ import org.pgimpute.base.Options;
 import org.pgimpute.base.Refusal;
 import org.pgimpute.base.Vectors;
 import org.pgimpute.method.Draw;
-import org.pgimpute.method.Gaps;
 import org.pgimpute.method.Imputer;
 import org.pgimpute.method.Model;
 import org.pgimpute.method.Variable;
@@ -127,7 +126,7 @@ final class FilledColumn {
         draws = drawn.stream()
                 .map(one -> new Draw(
                         one instanceof Codes theirs
-                                ? Gaps.map(
+                                ? Vectors.map(
                                         read.numbers(one),
                                         code -> ((Codes) field).codeOf(theirs.labels.get((int) code)))
                                 : read.numbers(one),

@@ -137,7 +137,7 @@ final class Frame {
     /** Numbers as they are, and categories as their codes; NaN for NULL. */
     double[] values(Field field) {
         return field instanceof Codes codes
-                ? Gaps.map(numbers(field), code -> codes.labels.get((int) code) == null ? Double.NaN : code)
+                ? Vectors.map(numbers(field), code -> codes.labels.get((int) code) == null ? Double.NaN : code)
                 : numbers(field);
     }
 

@@ -27,6 +27,11 @@ final class OtherTable {
         if (!spec.is(Imputer.Kind.EXTERNAL)) {
             return spec;
         }
+        if (!spec.options().has("from")) {
+            throw Refusal.nullValue(
+                    "the method " + spec.method() + " needs the option from",
+                    "Name the database table that holds the values: options => '{\"from\": \"last_year\"}'.");
+        }
         String name = sql.texts(
                         "SELECT ?::oid::regclass::text",
                         Relation.named(sql, spec.options().required("from")).oid())

@@ -43,5 +43,6 @@ class PoolingTest {
         assertRefused(() -> Pooling.imputations(new double[] {1, -1, 9, 2, 1, 9}), "22000", "negative");
         assertRefused(() -> Pooling.imputations(new double[] {Double.NaN, 1, 9, 2, 1, 9}), "22004", "NULL");
         assertRefused(() -> Pooling.replicates(new double[] {1, 2, 1, 1, 3, 1}), "22000", "one row for each");
+        assertRefused(() -> Pooling.replicates(new double[] {0, 2, 0, 1, 3, 0, 2, 4, 0}), "22000", "4.0/80");
     }
 }

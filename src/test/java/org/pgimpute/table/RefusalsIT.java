@@ -69,6 +69,21 @@ class RefusalsIT {
         assertRefused(() -> caller.refresh("t"), "42809", "not an imputed view");
         assertRefused(() -> caller.fill("t", "y", "mean", "subset", "x > 2"), "42703", "not a condition");
         assertRefused(() -> caller.mean("absent", "y"), "42P01", "absent");
+        assertRefused(() -> caller.estimate("t", "median", "y"), "22023", "Use quantile");
+        assertRefused(() -> caller.fill("t", "y", "cold_deck", "view", "deck"), "22004", "options =>");
+        assertRefused(
+                () -> caller.fill(
+                        "t",
+                        "y",
+                        "regression",
+                        "predictors",
+                        List.of("x"),
+                        "view",
+                        "r",
+                        "options",
+                        Json.object("ridge", "auto")),
+                "22023",
+                "\"cv\"");
         caller.sql(
                 "CREATE VIEW t_imputed AS SELECT 7 AS mine; ALTER TABLE t ADD r1 int, ADD r3 int, ADD z_imputed int");
         assertRefused(() -> caller.fill("t", "y", "mean"), "42P07", "t_imputed");
@@ -154,5 +169,19 @@ class RefusalsIT {
             statement.execute("SELECT impute.set_design('t', key => 'id')");
             assertThat((Throwable) statement.getWarnings()).hasMessageContaining("no longer has: weight, strata");
         }
+    }
+
+    @InBothHosts
+    void aLogisticFillWhoseReplicateLacksALevelDrawsANote(Host host) {
+        Caller caller = Caller.fresh(host);
+        caller.sql("""
+                CREATE TABLE t AS SELECT nullif(g % 3, 2) AS y, (g > 15)::text AS c, 1 AS w, 1 + g % 2 AS r1, 1 + g % 5 AS r2
+                FROM generate_series(1, 30) g""");
+        caller.design("t", "weight", "w", "replicates", "r", "variance", "jk2");
+        assertThat(notes(List.of(caller.fill("t", "y", "logistic", "predictors", List.of("c")))))
+                .isEqualTo("null");
+        assertThat(notes(caller.estimate("t_imputed", "mean", "y"))).isEqualTo("null");
+        caller.sql("UPDATE t SET r2 = 0 WHERE c = 'true' AND y IS NOT NULL");
+        assertThat(notes(caller.estimate("t_imputed", "mean", "y"))).contains("full-sample", "replicate 2");
     }
 }

@@ -167,10 +167,16 @@ class InstallIT {
             database.execute("""
                     CREATE TABLE kept AS SELECT '\\x01'::impute.summary AS stored;
                     CREATE VIEW fitted AS SELECT impute.predict('{1,2}', '{3}');
+                    CREATE VIEW impute.stray AS SELECT 1 FROM kept;
                     CREATE TABLE impute.misplaced (n int)""");
             assertThat(Invocation.on(database, "uninstall").refusal())
-                    .contains("column stored of table public.kept", "view public.fitted", "table impute.misplaced");
-            database.execute("ALTER TABLE kept ALTER stored TYPE bytea; DROP VIEW fitted; DROP TABLE impute.misplaced");
+                    .contains(
+                            "column stored of table public.kept",
+                            "view public.fitted",
+                            "table impute.misplaced",
+                            "view impute.stray");
+            database.execute(
+                    "ALTER TABLE kept ALTER stored TYPE bytea; DROP VIEW fitted, impute.stray; DROP TABLE impute.misplaced");
             assertThat(Invocation.on(database, "uninstall").succeeded().out()).contains("is removed");
             assertThat(database.value("SELECT stored FROM kept").getAsString()).isEqualTo("\\x01");
             if (TestServer.hasPlJava()) {
