@@ -4,7 +4,8 @@ RUN apt-get update \
  && apt-get install -y --no-install-recommends "postgresql-$PG_MAJOR-pljava" openjdk-17-jre-headless \
  && rm -rf /var/lib/apt/lists/* \
  && echo "pljava.libjvm_location = '$(ls /usr/lib/jvm/java-17-openjdk-*/lib/server/libjvm.so)'" \
-      >> /usr/share/postgresql/postgresql.conf.sample
+      >> /usr/share/postgresql/postgresql.conf.sample \
+ && echo "client_connection_check_interval = 500" >> /usr/share/postgresql/postgresql.conf.sample
 
 # The same with pgimpute installed in the first database. Build from the project's root, after mvn package.
 FROM pljava

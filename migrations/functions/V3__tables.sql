@@ -155,11 +155,11 @@ CREATE TYPE impute.pooled AS (
   within_variance float8, between_variance float8, missing_information float8);
 COMMENT ON TYPE impute.pooled IS 'An estimate pooled over imputations.';
 
--- The pooling aggregates collect three numbers a row, for at most 10,000 rows.
+-- The pooling aggregates collect three numbers a row, and ask about the limit from 10,000 rows on.
 CREATE FUNCTION impute._collect(state float8[], a float8, b float8, c float8) RETURNS float8[] PARALLEL SAFE
-RETURN CASE WHEN cardinality(state) > 30000 THEN state ELSE state || ARRAY[a, b, c] END;
-COMMENT ON FUNCTION impute._collect(float8[], float8, float8, float8) IS
-  'Internal: collects a row to pool, up to one past the limit.';
+RETURN CASE WHEN coalesce(cardinality(state), 0) < 30000 OR impute._admit('estimate', cardinality(state) / 3 + 1)
+  THEN state || ARRAY[a, b, c] END;
+COMMENT ON FUNCTION impute._collect(float8[], float8, float8, float8) IS 'Internal: collects a row to pool.';
 
 CREATE FUNCTION impute._collect(state float8[], a float8, b float8) RETURNS float8[] PARALLEL SAFE
 RETURN impute._collect(state, a, b, 'Infinity');

@@ -3,6 +3,7 @@ package org.pgimpute.cli;
 import java.io.IOException;
 import java.sql.SQLException;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.UnaryOperator;
 import org.pgimpute.base.Options;
 import org.pgimpute.cli.output.Terminal;
@@ -14,7 +15,7 @@ import picocli.CommandLine.Parameters;
 
 @Command(
         name = "design",
-        description = "Record how a table was sampled.",
+        description = "Record how a table was sampled, replacing its earlier design. Without flags, show the design.",
         footer = "%nExample: pgimpute design acs --weight pwgtp --replicates pwgtp --variance sdr")
 final class DesignCommand implements Action {
     @Parameters(paramLabel = "SOURCE", description = "A table or view, as SQL spells it.")
@@ -33,7 +34,12 @@ final class DesignCommand implements Action {
     public int run(Map<String, String> environment, Terminal terminal) throws SQLException, IOException {
         Options arguments = design.arguments(source, UnaryOperator.identity()).with("options", Options.parse(options));
         call.print(environment, terminal, host -> {
-            host.call("set_design", arguments);
+            if (!Set.of("source", "options").containsAll(arguments.keys())
+                    || !arguments.object("options").keys().isEmpty()) {
+                host.call("set_design", arguments)
+                        .forEach(row ->
+                                terminal.note("Warning: " + row.get("warning").getAsString()));
+            }
             return Queries.rows(host.connection(), "SELECT * FROM impute.designs WHERE source = ?::regclass", source);
         });
         return 0;

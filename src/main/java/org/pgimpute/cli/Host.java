@@ -14,7 +14,6 @@ import org.pgimpute.cli.install.Schema;
 import org.pgimpute.cli.output.Progress;
 import org.pgimpute.cli.output.Terminal;
 import org.pgimpute.cli.server.Endpoint;
-import org.pgimpute.cli.server.OpenConnections;
 import org.pgimpute.cli.server.Queries;
 import org.pgimpute.cli.server.Watchdog;
 import org.pgimpute.table.BatchReader;
@@ -26,6 +25,16 @@ public final class Host implements AutoCloseable {
             Set.of("estimate", "is_stale", "model", "influence", "donors", "missing_patterns");
 
     private static final int CONNECTIONS = Math.min(4, Runtime.getRuntime().availableProcessors());
+
+    /**
+     * The check for a lost client also wakes a session that waits for a lock, which PL/Java's handler of a cancel does
+     * not. Servers on Windows refuse the setting.
+     */
+    private static final String WAKE_OFTEN = """
+            DO $$ BEGIN
+              SET LOCAL client_connection_check_interval = 250;
+            EXCEPTION WHEN invalid_parameter_value THEN NULL;
+            END $$""";
 
     /** Where the engine should run. */
     public enum Choice {
@@ -66,7 +75,6 @@ public final class Host implements AutoCloseable {
             }
             if (inServer) {
                 schema.requireJar();
-                OpenConnections.wakeWhenCut(connection, endpoint);
             }
             return new Host(endpoint, connection, inServer, terminal);
         } catch (SQLException | RuntimeException failure) {
@@ -96,6 +104,7 @@ public final class Host implements AutoCloseable {
                 // A writer must see what the writer before it in the queue committed; a reader needs one snapshot.
                 String isolation = READING.contains(function) ? "REPEATABLE READ" : "READ COMMITTED";
                 Queries.execute(connection, "SET TRANSACTION ISOLATION LEVEL " + isolation);
+                Queries.execute(connection, WAKE_OFTEN);
                 List<JsonObject> rows = new ArrayList<>();
                 for (Options arguments : calls) {
                     rows.addAll(

@@ -83,6 +83,7 @@ final class RunCommand implements Action {
         RunPlan plan = new RunPlan(design, fill, statistic, variables, regressors, Options.parse(options));
         CsvFile file = csv.inspect(input, terminal);
         plan.requireNumbers(file);
+        plan.requireBooleanSubset(file);
         String key = freeName(file);
         try (ThrowawayServer server = ThrowawayServer.start(environment, Map.of());
                 Host host = engine.open(server, terminal)) {
@@ -96,7 +97,8 @@ final class RunCommand implements Action {
             // First, so that a statistic that does not suit a filled column still leaves the file.
             if (filledFile != null) {
                 filledFile.write(host.connection(), RunPlan.VIEW, key, file, plan.targets());
-                terminal.note("Wrote " + output + ".");
+                terminal.note("Wrote " + output
+                        + (plan.imputesSeveralTimes() ? ", with the first of the imputations only." : "."));
             }
             format.print(host.callEach("estimate", plan.estimates()), terminal);
         }

@@ -32,6 +32,11 @@ final class RunPlan {
             List<String> variables,
             List<String> regressors,
             Options given) {
+        if (given.has("from")) {
+            throw Refusal.argument(
+                    "the option from names a second table, and run loads only one",
+                    "Put both files into a database with pgimpute load, and use pgimpute fill.");
+        }
         Options options = withColumnNames(given);
         Options sampling = designFlags
                 .arguments(TABLE, Headings::columnName)
@@ -71,6 +76,21 @@ final class RunPlan {
         return fills.stream()
                 .flatMap(call -> call.texts(call.has("target") ? "target" : "targets").stream())
                 .toList();
+    }
+
+    boolean imputesSeveralTimes() {
+        return fills.get(0).has("targets") || fills.get(0).count("imputations", 1, 1) > 1;
+    }
+
+    void requireBooleanSubset(CsvFile file) {
+        for (Column column : file.columns()) {
+            if (fills.get(0).is("subset", column.name()) && column.type() != Column.Type.BOOLEAN) {
+                throw new Refusal(
+                        "42804",
+                        "subset column " + Refusal.quote(column.name()) + " is not boolean",
+                        "Write its values in the file as true and false.");
+            }
+        }
     }
 
     /** One stray word would otherwise turn a numeric predictor into hundreds of categories, and change the answer. */

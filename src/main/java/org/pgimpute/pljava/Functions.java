@@ -101,13 +101,14 @@ public final class Functions extends EntryPoints {
         });
     }
 
-    /** Refuses an argument before PL/Java copies it, which aborts the backend if the heap has no room. */
+    /** Refuses a large argument while it is still in SQL: PL/Java aborts the backend if the heap has no room for it. */
     public static boolean admit(String what, long count) throws SQLException {
         loadClasses();
         return Backend.run(() -> {
             switch (what) {
                 case "predictor" -> Limit.PREDICTORS.check(count);
                 case "replicate weight" -> Limit.REPLICATES.check(count);
+                case "estimate" -> Limit.POOLED_ROWS.check(count);
                 // Twice the bytes, as a large array can take up to that much of a heap that is split into regions.
                 default -> Heap.requireFree(2 * count, "reading these summaries");
             }

@@ -63,7 +63,7 @@ record Column(String name, String sql, String type, String base, char category) 
             throw new Refusal(
                     "42804",
                     describe() + " is of type " + base + ", and a number is needed",
-                    "Cast it in a view. Categories take the statistic proportion, and the methods hot_deck, nearest or fill_chained.");
+                    "Categories take the statistic proportion, and the methods hot_deck, nearest or fill_chained. If it holds numbers, cast it in a view.");
         }
         return "(" + sql + (isBoolean() ? ")::pg_catalog.bool::int::" : ")::") + FLOAT8;
     }

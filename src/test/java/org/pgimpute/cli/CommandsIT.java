@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 import com.google.gson.JsonObject;
 import java.sql.SQLException;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -159,5 +160,27 @@ class CommandsIT {
                         .get("estimate")
                         .getAsDouble())
                 .isCloseTo(database.value("SELECT avg(age) FROM survey").getAsDouble(), within(1e-9));
+    }
+
+    @Test
+    void designWithoutFlagsShowsItAndOneWithoutItsWeightWarns() {
+        try (Database own = TestServer.newDatabase()) {
+            own.execute("CREATE TABLE shown AS SELECT 1 AS id, 2 AS w");
+            Invocation.on(own, "design shown --weight w").succeeded();
+            assertThat(Invocation.on(own, "design shown --format json")
+                            .rows()
+                            .get(0)
+                            .get("weight")
+                            .getAsString())
+                    .isEqualTo("w");
+            assertThat(Invocation.on(own, "design shown --key id").succeeded().err())
+                    .contains("no longer has: weight");
+        }
+    }
+
+    @Test
+    void theRemedyForAMalformedUrlSurvivesTheMaskingOfPasswords() {
+        assertThat(Invocation.with(Map.of(), "status --url nonsense").refusal())
+                .contains("USER@HOST:PORT/DATABASE", "percent-encode");
     }
 }

@@ -120,4 +120,19 @@ class RunIT {
                 .contains("input file");
         assertThat(input).hasContent("a,b\n1,\n2,3\n");
     }
+
+    @Test
+    void whatAFileCannotGiveIsRefusedInItsOwnTerms() throws IOException {
+        Path input = Files.writeString(folder.resolve("in.csv"), "asked,pay\n1,1\n0,\n1,3\n");
+        assertThat(Invocation.with(Map.of(), "run --target pay --method mean --subset asked", input)
+                        .refusal())
+                .contains("true and false");
+        assertThat(Invocation.with(
+                                Map.of(),
+                                "run --target pay --method cold_deck --options",
+                                "{\"from\": \"old.csv\"}",
+                                input)
+                        .refusal())
+                .contains("pgimpute load");
+    }
 }

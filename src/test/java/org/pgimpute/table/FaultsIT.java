@@ -257,4 +257,24 @@ class FaultsIT {
             assertClose(reader.mean("slow_imputed", "y"), 31);
         }
     }
+
+    /** The setting is the one that docs/install.md asks for. */
+    @Test
+    void aCancelEndsAWaitInTheQueue() throws Exception {
+        Caller caller = Caller.fresh(Host.SERVER).withSixRows();
+        try (Caller other = caller.another()) {
+            other.sql("SET client_connection_check_interval = 500; SET deadlock_timeout = '1 h'");
+            String waiting = "NOT granted AND pid = " + other.text("SELECT pg_backend_pid()");
+            caller.begin();
+            try {
+                caller.fill("t", "y", "mean");
+                CompletableFuture<Void> second = meanwhile(() -> other.fill("t", "z", "mean"));
+                await(caller, waiting);
+                caller.sql("SELECT pg_cancel_backend(pid) FROM pg_locks WHERE " + waiting);
+                assertThat(second).failsWithin(PROMPTLY).withThrowableThat().withMessageContaining("57014");
+            } finally {
+                caller.end(false);
+            }
+        }
+    }
 }

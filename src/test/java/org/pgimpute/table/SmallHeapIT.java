@@ -66,7 +66,7 @@ class SmallHeapIT {
             IMPUTATIONS | impute.fill('some_rows', 'y', 'hot_deck', imputations => 201)
             ITERATIONS | impute.fill_chained('some_rows', '{y,job}', iterations => 1001)
             CHAINED_LEVELS | impute.fill_chained('some_rows', '{y,job}', categorical => '{job}')
-            POOLED_ROWS | impute.pool(id, 1) FROM big
+            POOLED_ROWS | impute.pool(id, 1) FROM endless
             OPTION_CHARACTERS | impute.estimate('t', 'mean', 'y', options => jsonb_build_object('x', repeat('x', 100001)))
             """)
     void pastALimit(Limit limit, String call) {

@@ -10,6 +10,7 @@ import org.jspecify.annotations.Nullable;
 import org.pgimpute.base.Json;
 import org.pgimpute.base.Refusal;
 import org.pgimpute.cli.server.Endpoint;
+import org.pgimpute.cli.server.Queries;
 
 /** What a database has and what it lacks, as rows of {@code item, state, remedy}. Changes nothing. */
 public final class Status {
@@ -74,6 +75,12 @@ public final class Status {
             schema.requireJar();
             PlJava.requireWorking(connection);
             add("functions", "installed: the engine runs in the server", null);
+            if (Queries.holds(connection, "current_setting('client_connection_check_interval') = '0'")) {
+                add(
+                        "cancels",
+                        "do not end a SQL call's wait for a lock",
+                        "Set client_connection_check_interval = 500 in postgresql.conf.");
+            }
         } catch (Refusal refusal) {
             fail("functions", refusal);
         }

@@ -161,7 +161,7 @@ final class ConnectionSettings {
         return Refusal.argument(
                 "the URL is malformed",
                 "Write postgresql://USER@HOST:PORT/DATABASE or jdbc:postgresql://HOST:PORT/DATABASE?user=USER,"
-                        + " and percent-encode / ? @ and % in a password.");
+                        + " and percent-encode the punctuation in a password.");
     }
 
     private static void check(String host, String port) {

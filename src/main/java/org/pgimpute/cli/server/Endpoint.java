@@ -68,15 +68,12 @@ public final class Endpoint {
 
     /** A connection that the end of the program cuts. */
     public Connection connect() throws SQLException {
-        return OpenConnections.add(connectUntracked());
-    }
 
-    Connection connectUntracked() throws SQLException {
         Connection connection = new Driver().connect(jdbcUrl(), new Properties());
         if (connection == null) {
             throw ConnectionSettings.malformedUrl();
         }
-        return connection;
+        return OpenConnections.add(connection);
     }
 
     public DataSource dataSource() {

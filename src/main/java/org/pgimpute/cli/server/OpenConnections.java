@@ -4,7 +4,6 @@ import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.Collections;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.WeakHashMap;
 import java.util.concurrent.CompletableFuture;
@@ -18,7 +17,7 @@ public final class OpenConnections {
     private static final long PATIENCE_MILLIS = 700;
 
     private static final Set<Connection> OPENED = Collections.newSetFromMap(new WeakHashMap<>());
-    private static final Map<Connection, Endpoint> TO_WAKE = Collections.synchronizedMap(new WeakHashMap<>());
+
     private static boolean ending;
 
     private OpenConnections() {}
@@ -29,17 +28,6 @@ public final class OpenConnections {
         }
         OPENED.add(connection);
         return connection;
-    }
-
-    /**
-     * For a session that will run PL/Java, where a cancel does not end a wait, as for a lock, until something else wakes
-     * the process. A notification does, and needs no rights. A standby has no notifications.
-     */
-    public static void wakeWhenCut(Connection connection, Endpoint endpoint) throws SQLException {
-        if (!Queries.holds(connection, "pg_catalog.pg_is_in_recovery()")) {
-            Queries.execute(connection, "LISTEN pgimpute_wake");
-            TO_WAKE.put(connection, endpoint);
-        }
     }
 
     /** Whether {@link #cutAll} has begun, so that errors from here on are of our own making. */
@@ -69,12 +57,6 @@ public final class OpenConnections {
                 QueryExecutor executor = connection.unwrap(BaseConnection.class).getQueryExecutor();
                 executor.abort();
                 executor.sendQueryCancel();
-                Endpoint endpoint = TO_WAKE.get(connection);
-                if (endpoint != null) {
-                    try (Connection waker = endpoint.connectUntracked()) {
-                        Queries.execute(waker, "NOTIFY pgimpute_wake");
-                    }
-                }
             }
         } catch (SQLException unreachable) {
             // Nothing more can be done, and with its socket closed the session cannot commit.
