@@ -70,11 +70,21 @@ WHERE p.polname = 'pgimpute'
   AND EXISTS (SELECT FROM impute._reads r WHERE r.reader = d.refobjid AND r.relation = m.oid);
 COMMENT ON VIEW impute._fills IS 'Internal: the model tables of each imputed view.';
 
+-- Anyone can write a spec, and none may break the lists for others.
+CREATE FUNCTION impute._names(list jsonb) RETURNS text[] IMMUTABLE PARALLEL SAFE
+RETURN CASE jsonb_typeof(list) WHEN 'array' THEN ARRAY(SELECT jsonb_array_elements_text(list)) ELSE '{}' END;
+COMMENT ON FUNCTION impute._names IS 'Internal: a JSON list as an array.';
+
+CREATE FUNCTION impute._number(value jsonb, most numeric) RETURNS numeric IMMUTABLE PARALLEL SAFE
+RETURN CASE WHEN jsonb_typeof(value) <> 'number' THEN NULL
+  WHEN abs(value::numeric) <= most THEN round(value::numeric, 300) END;
+COMMENT ON FUNCTION impute._number IS 'Internal: a JSON number, if it is no larger than that.';
+
 CREATE VIEW impute.designs AS
 SELECT DISTINCT ON (source) source::regclass, spec ->> 'weight' AS weight, spec ->> 'strata' AS strata,
   spec ->> 'psu' AS psu, spec ->> 'replicates' AS replicates, spec ->> 'variance' AS variance,
-  CASE jsonb_typeof(spec -> 'scale') WHEN 'number' THEN (spec -> 'scale')::float8 END AS scale,
-  CASE jsonb_typeof(spec -> 'fay') WHEN 'number' THEN (spec -> 'fay')::float8 END AS fay,
+  impute._number(spec -> 'scale', 1e300)::float8 AS scale,
+  impute._number(spec -> 'fay', 1e300)::float8 AS fay,
   spec ->> 'key' AS key, spec -> 'options' AS options, owner::regrole
 FROM impute._designs
 WHERE trusted AND (has_table_privilege(source, 'SELECT')
@@ -82,16 +92,12 @@ WHERE trusted AND (has_table_privilege(source, 'SELECT')
 ORDER BY source, by_source_owner DESC, design;
 COMMENT ON VIEW impute.designs IS 'The design of each source that you may read, or whose imputed view you may.';
 
-CREATE FUNCTION impute._names(list jsonb) RETURNS text[] IMMUTABLE PARALLEL SAFE
-RETURN CASE jsonb_typeof(list) WHEN 'array' THEN ARRAY(SELECT jsonb_array_elements_text(list)) ELSE '{}' END;
-COMMENT ON FUNCTION impute._names IS 'Internal: a JSON list as an array.';
-
 CREATE VIEW impute.imputations AS
 SELECT view::regclass, source::regclass, spec ->> 'target' AS target, spec ->> 'method' AS method,
   impute._names(spec -> 'predictors') AS predictors, impute._names(spec -> 'categorical') AS categorical,
   impute._names(spec -> 'cells') AS cells, spec ->> 'subset' AS subset,
-  CASE jsonb_typeof(spec -> 'seed') WHEN 'number' THEN (spec -> 'seed')::bigint END AS seed,
-  CASE jsonb_typeof(spec -> 'imputations') WHEN 'number' THEN (spec -> 'imputations')::int END AS imputations,
+  impute._number(spec -> 'seed', 9223372036854775807)::bigint AS seed,
+  impute._number(spec -> 'imputations', 1e9)::int AS imputations,
   impute._names(spec -> 'targets') AS chained_with, spec -> 'options' AS options
 FROM impute._fills
 WHERE has_table_privilege(view, 'SELECT');

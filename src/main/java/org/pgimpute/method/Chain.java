@@ -144,10 +144,11 @@ public final class Chain {
                 problem.notes().add(SEPARATED);
             }
         }
-        starts[t] = logit.maximiseOrRefuse(
-                starts[t],
-                uncertainty == null ? weights : uncertainty.orFull(problem).bootstrap(),
-                subject);
+        double[] drawn =
+                uncertainty == null ? weights : uncertainty.orFull(problem).bootstrap();
+        // The last cycle's fit is a poor start if its bootstrap lacked a level that this one has.
+        double[] warm = logit.maximiseFrom(starts[t], drawn);
+        starts[t] = warm != null ? warm : logit.maximiseOrRefuse(new double[logit.size()], drawn, subject);
         int[] donorOfLevel = new int[levels];
         Arrays.stream(problem.donors(Vectors.tabulate(weights.length, i -> 1)))
                 .forEach(row -> donorOfLevel[(int) problem.y()[row]] = row);

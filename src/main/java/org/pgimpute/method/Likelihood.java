@@ -204,8 +204,8 @@ public abstract class Likelihood {
         return 1e-13;
     }
 
-    final double[] maximiseOrRefuse(double[] start, double[] weights, String subject) {
-        // A thinned sample finds most of the way at a fraction of the cost.
+    /** As {@link #maximise}, but on many rows a thinned sample first finds most of the way at a fraction of the cost. */
+    final double @Nullable [] maximiseFrom(double[] start, double[] weights) {
         int stride = x.rows() / 20_000;
         double[] near = stride < 4
                 ? null
@@ -213,7 +213,11 @@ public abstract class Likelihood {
                         start,
                         Vectors.tabulate(
                                 x.rows(), i -> Long.remainderUnsigned(Hashes.mix(0, i), stride) == 0 ? weights[i] : 0));
-        double[] solution = maximise(near == null ? start : near, weights);
+        return maximise(near == null ? start : near, weights);
+    }
+
+    final double[] maximiseOrRefuse(double[] start, double[] weights, String subject) {
+        double[] solution = maximiseFrom(start, weights);
         if (solution == null) {
             throw Refusal.data(
                     "the logistic model of " + subject + " did not converge: "

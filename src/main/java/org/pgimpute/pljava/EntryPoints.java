@@ -19,9 +19,7 @@ abstract class EntryPoints {
             SELECT pg_catalog.array_agg(e.entryname::pg_catalog.text)
             FROM sqlj.jar_entry e JOIN sqlj.jar_repository r USING (jarid)
             WHERE r.jarname OPERATOR(pg_catalog.=) 'pgimpute' AND e.entryname OPERATOR(pg_catalog.~) '[.]class$'
-              AND e.entryname OPERATOR(pg_catalog.!~) '^it/.*/(booleans|bytes|chars|floats|shorts|objects)/'
-              AND e.entryname OPERATOR(pg_catalog.!~)
-                '^it/.*(Big|Synchronized|Unmodifiable|Immutable|ForkJoin|Singleton|Empty|Set|Spliterators[$]|SubList)'""";
+              AND e.entryname OPERATOR(pg_catalog.!~) '^it/.*(/(booleans|bytes|chars|floats|shorts)/|Big|Synchronized|Unmodifiable)'""";
 
     private static boolean loaded;
 

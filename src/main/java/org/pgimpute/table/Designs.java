@@ -49,7 +49,8 @@ final class Designs {
                                     + Refusal.quote(all.get(0).text("owner"))
                                     + " is ignored, as that role may not read the source");
         }
-        Options spec = all.get(0).object("spec");
+        Options spec = Specs.read(
+                all.get(0).object("spec"), "the design of " + source.relation().describe());
         List<String> then = spec.texts("columns");
         List<String> now = source.relation().columnsReadBy(sql, all.get(0).required("design"));
         return Design.of(
@@ -82,7 +83,7 @@ final class Designs {
         dropStored(relation);
         String view = Sql.name(schemaFor(relation), Names.fresh() + "_design");
         sql.execute("CREATE VIEW " + view + " AS SELECT "
-                + Names.specLiteral(arguments.with(
+                + Specs.literal(arguments.with(
                         "columns", columns.stream().map(Column::name).toList())) + " AS spec FROM " + relation.sql()
                 + " s WHERE false"
                 + columns.stream()

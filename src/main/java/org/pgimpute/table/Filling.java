@@ -178,7 +178,8 @@ final class Filling {
                 fitted.state.addProperty("weight_columns", design.weightColumns());
                 Store old = stores.get(spec.target());
                 if (old != null
-                        && old.spec().stored().toJson().equals(spec.stored().toJson())) {
+                        && old.spec().stored().toJson().equals(spec.stored().toJson())
+                        && old.isOpenFrom(sql, schema)) {
                     new StoreWriter(sql, old, source, fitted).replace();
                 } else {
                     Store fresh = new Store(schema, Names.fresh(), spec);

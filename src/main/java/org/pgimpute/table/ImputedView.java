@@ -32,7 +32,9 @@ record ImputedView(Relation view, Relation origin, List<Store> stores) {
                 Relation.of(sql, fills.get(0).required("source")),
                 fills.stream()
                         .map(fill -> new Store(
-                                fill.required("nspname"), fill.required("relname"), new FillSpec(fill.object("spec"))))
+                                fill.required("nspname"),
+                                fill.required("relname"),
+                                new FillSpec(Specs.read(fill.object("spec"), "a model of " + relation.describe()))))
                         .sorted(Comparator.comparingInt(
                                 store -> order.indexOf(Names.flag(store.spec().target()))))
                         .toList());
@@ -114,7 +116,9 @@ record ImputedView(Relation view, Relation origin, List<Store> stores) {
                 .filter(name -> !flags.contains(name))
                 .toList();
         List<String> read = origin.columnsReadBy(sql, view.oid());
-        if (shown.size() != read.size()) {
+        if (shown.size() != read.size()
+                || !stores.stream()
+                        .allMatch(store -> shown.contains(store.spec().target()))) {
             throw changed();
         }
         Map<String, Column> columns = new LinkedHashMap<>();

@@ -1,10 +1,6 @@
 package org.pgimpute.table;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import java.util.HexFormat;
 import java.util.UUID;
-import org.pgimpute.base.Options;
 import org.pgimpute.base.Refusal;
 
 /** The names that we derive, and those of our own objects. */
@@ -36,10 +32,5 @@ final class Names {
                 "42P07",
                 "the name " + Refusal.quote(name) + " is taken by something that is not this source's imputed view",
                 "Pass another name as view, or rename or drop that object.");
-    }
-
-    /** A description as a literal that impute._spec finds in an object's definition. */
-    static String specLiteral(Options spec) {
-        return "'pgimpute:" + HexFormat.of().formatHex(spec.toJson().toString().getBytes(UTF_8)) + "'::text";
     }
 }

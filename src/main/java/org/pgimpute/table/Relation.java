@@ -119,6 +119,11 @@ record Relation(
         return Sql.name(schema, name);
     }
 
+    /** SQL that is true for a role that this table's policies bind at the time. */
+    String rowSecurityActive() {
+        return "row_security_active('" + oid + "'::regclass)";
+    }
+
     String describe() {
         return Refusal.quote(name);
     }

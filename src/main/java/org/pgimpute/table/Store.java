@@ -14,7 +14,6 @@ import org.pgimpute.method.Imputer;
  * cell and the values by key. docs/formats.md describes them. Whoever may read the view may read them, and nobody else.
  */
 record Store(String schema, String name, FillSpec spec) {
-    static final int VERSION = 1;
 
     String head() {
         return Sql.name(schema, name);
@@ -50,16 +49,20 @@ record Store(String schema, String name, FillSpec spec) {
         shutOutReaders(sql);
         boolean handOver = !sql.holds("current_user = ?::name", view.owner());
         for (String table : tables()) {
-            String rows = table.equals(values()) && source.relation().rowSecurity()
-                    ? " AND EXISTS (SELECT FROM " + source.relation().sql() + " s WHERE "
-                            + ViewSql.key(source.key(spec.key())) + " = " + values() + ".key)"
-                    : "";
+            String rows = table.equals(values()) ? " AND " + seesRow(source) : "";
             sql.execute("CREATE POLICY pgimpute ON " + table + " FOR SELECT USING ((SELECT has_table_privilege('"
                     + view.oid() + "'::regclass, 'SELECT'))" + rows + ")");
             if (handOver) {
                 sql.execute("ALTER TABLE " + table + " OWNER TO " + Sql.name(view.owner()));
             }
         }
+    }
+
+    private String seesRow(Source source) {
+        return source.relation().rowSecurity()
+                ? "EXISTS (SELECT FROM " + source.relation().sql() + " s WHERE " + ViewSql.key(source.key(spec.key()))
+                        + " = " + values() + ".key)"
+                : "(SELECT NOT " + source.relation().rowSecurityActive() + ")";
     }
 
     void shutOutReaders(Sql sql) {
@@ -85,20 +88,34 @@ record Store(String schema, String name, FillSpec spec) {
                                 table.get("relname").getAsString())));
     }
 
+    /** Whether every reader of a view in that schema can reach the tables; a REVOKE or a move of the view ends that. */
+    boolean isOpenFrom(Sql sql, String viewSchema) {
+        return schema.equals(viewSchema) && !anyTable(sql, "NOT has_table_privilege('public', c.oid, 'SELECT')");
+    }
+
+    private void requireReadable(Sql sql) {
+        if (anyTable(sql, "NOT (has_table_privilege(c.oid, 'SELECT') AND has_schema_privilege(n.oid, 'USAGE'))")) {
+            throw new Refusal(
+                    "42501",
+                    "permission denied for the stored model of column " + Refusal.quote(spec.target()),
+                    "Have the view's owner call impute.refresh, which opens it to the view's readers again.");
+        }
+    }
+
+    private boolean anyTable(Sql sql, String condition) {
+        return sql.holds("""
+                EXISTS (SELECT FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
+                  WHERE n.nspname = ?::name AND c.relname IN (?::name, ?::name, ?::name) AND %s)""".formatted(condition), schema, name, name + "_coefficients", name + "_values");
+    }
+
     /** What the fit found: fingerprints, levels, tuned options and notes. */
     Options state(Sql sql) {
+        requireReadable(sql);
         List<JsonObject> rows = sql.rows("SELECT state FROM " + head());
         if (rows.size() != 1) {
             throw Staleness.refusal(spec, "its stored model is absent, or newer than this transaction");
         }
-        Options state = new Options(rows.get(0)).object("state");
-        if (state.count("version", 1, 1) > VERSION) {
-            throw new Refusal(
-                    "55000",
-                    "the model of " + Refusal.quote(spec.target()) + " was stored by a newer release",
-                    "Upgrade pgimpute.");
-        }
-        return state;
+        return new Options(rows.get(0)).object("state");
     }
 
     static List<List<String>> levels(Options state) {
@@ -110,6 +127,7 @@ record Store(String schema, String name, FillSpec spec) {
     }
 
     List<JsonObject> model(Sql sql) {
+        requireReadable(sql);
         return sql.rows("SELECT e ->> 0 AS term, e -> 1 AS value FROM " + head() + ", json_array_elements(model) e");
     }
 }

@@ -34,7 +34,7 @@ final class StoreWriter {
 
     /** Makes the tables and fills them. Indexes come last, which is quicker. */
     void create() {
-        sql.execute("CREATE TABLE " + store.head() + " (spec text DEFAULT " + Names.specLiteral(spec.stored())
+        sql.execute("CREATE TABLE " + store.head() + " (spec text DEFAULT " + Specs.literal(spec.stored())
                 + ", state jsonb NOT NULL, levels jsonb NOT NULL, model json NOT NULL)");
         if (store.hasCoefficients()) {
             sql.execute("CREATE TABLE " + store.coefficients() + " (replicate int NOT NULL"
@@ -76,9 +76,7 @@ final class StoreWriter {
 
     private void insert() {
         JsonObject state = fitted.state.deepCopy();
-        Json.object("version", Store.VERSION, "notes", fitted.notes.text())
-                .asMap()
-                .forEach(state::add);
+        state.addProperty("notes", fitted.notes.text());
         Options tuning = spec.options().with(new Options(state).object("tuned"));
         Stream.of("ridge", "lasso", "bandwidth")
                 .filter(tuning::has)

@@ -46,7 +46,8 @@ final class ViewSql {
         this.source = source;
         this.variant = variant;
         source.columns().values().forEach(column -> add(new Output(column.name(), column.type(), column.sql())));
-        from.append(source.relation().sql()).append(" s");
+        // The planner drops this join. Without it PostgreSQL would pass an UPDATE or a DELETE on to the source.
+        from.append(source.relation().sql()).append(" s CROSS JOIN (SELECT) read_only");
         if (variant == Variant.REPLICATES) {
             from.append(" CROSS JOIN LATERAL unnest(ARRAY[")
                     .append(Stream.concat(Stream.ofNullable(design.weight()), design.replicates().stream())
@@ -103,7 +104,7 @@ final class ViewSql {
                 ? "true"
                 : "(SELECT "
                         + failsWhen(
-                                "row_security_active('" + relation.oid() + "'::regclass)",
+                                relation.rowSecurityActive(),
                                 "the source has gained row-level security; have the owner call impute.refresh")
                         + ")";
     }

@@ -32,11 +32,16 @@ final class ViewWriter {
         this.before = before;
         if (before != null) {
             existing.put(Variant.MAIN, before.view());
-            // A companion reads both the view and its source's rows, and says so in its definition.
-            for (JsonObject row : sql.rows("""
+            // A companion reads both the view and its source's rows, and says so in its definition. Anyone
+            // can write such a view, so it must belong to the view's owner, or to the earlier one who still has the
+            // models.
+            for (JsonObject row :
+                    sql.rows("""
                     SELECT reader, substring(pg_get_viewdef(reader) FROM '''pgimpute:(REPLICATES|DRAWS)''') AS variant
                     FROM impute._reads JOIN pg_class c ON c.oid = reader
-                    WHERE relation = ?::oid AND pg_has_role(c.relowner, 'USAGE') ORDER BY reader DESC""", before.view().oid())) {
+                    WHERE relation = ?::oid AND c.relowner IN (
+                      SELECT o.relowner FROM impute._fills f JOIN pg_class o ON o.oid IN (f.view, f.model) WHERE f.view = ?::oid)
+                    ORDER BY reader DESC""", before.view().oid(), before.view().oid())) {
                 if (!row.get("variant").isJsonNull()) {
                     existing.put(
                             Variant.valueOf(row.get("variant").getAsString()),
@@ -134,20 +139,24 @@ final class ViewWriter {
             String named = old == null ? name + variant.suffix : old.name();
             String view = Sql.name(inSchema, named);
             boolean kept = old != null && !remade.contains(variant);
+            // A new companion starts with the grants and options of the view.
+            ViewAccess earlier = access.get(old == null ? Variant.MAIN : variant);
             String marker = variant == Variant.MAIN
                     ? ""
                     : " AND '" + main().oid() + "'::regclass IS NOT NULL AND 'pgimpute:" + variant
                             + "'::text IS NOT NULL";
             sql.execute("CREATE " + (kept ? "OR REPLACE " : "") + "VIEW " + view
-                    + ViewAccess.options(access.get(variant), source.relation()) + " AS "
+                    + ViewAccess.options(earlier, source.relation()) + " AS "
                     + query.query(query.inOrder(
                             old == null ? List.of() : old.columns().keySet())) + marker);
-            // A new companion starts with the grants of the view.
-            ViewAccess earlier = access.get(old == null ? Variant.MAIN : variant);
+
             if (!kept && earlier != null) {
                 earlier.giveTo(sql, requireNonNull(Relation.find(sql, inSchema, named)), old != null);
             }
             comment(view, variant, source, stores, query);
+            if (old != null && !old.owner().equals(main().owner())) {
+                sql.execute("ALTER VIEW " + view + " OWNER TO " + Sql.name(main().owner()));
+            }
         });
     }
 

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.pgimpute.testing.Checks.assertClose;
 
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.pgimpute.testing.Database;
@@ -47,5 +48,25 @@ class ClassLoadingIT {
     private static int locks(Database database) {
         return database.value("SELECT count(*) FROM pg_locks WHERE locktype = 'advisory' AND pid = pg_backend_pid()")
                 .getAsInt();
+    }
+
+    @Test
+    void noClassIsFetchedAfterTheFirstCall() {
+        TestServer.assumePlJava();
+        try (Database database = TestServer.newDatabase()) {
+            database.execute(CANCEL_EACH_CLASS_ONCE);
+            database.execute("""
+                    SELECT pg_advisory_unlock_all(); SELECT impute.observed(1);
+                    SELECT pg_advisory_lock(entryid) FROM sqlj.entries;
+                    CREATE TABLE u AS SELECT id, id % 5 AS c, sin(id) AS x, nullif(id % 3, 0) AS y, nullif(id % 4, 0)::text AS k
+                    FROM generate_series(1, 300) id;
+                    SELECT impute.set_design('u', psu => 'c', key => 'id');
+                    SELECT impute.fill('u', 'y', m, '{x}') FROM unnest('{regression,kernel,nearest,pmm}'::text[]) m;
+                    SELECT impute.estimate('u_imputed', s, 'y', '{c}') FROM unnest('{mean,quantile,linear}'::text[]) s;
+                    SELECT impute.fill_chained('u', '{y,k}', view => 'v'), impute.missing_patterns('u')""");
+            assertThat(locks(database))
+                    .isEqualTo(
+                            database.value("SELECT count(*) FROM sqlj.entries").getAsInt());
+        }
     }
 }

@@ -1,11 +1,14 @@
 package org.pgimpute.table;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.pgimpute.testing.Checks.assertClose;
+import static org.pgimpute.testing.Checks.assertRefused;
 
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.HexFormat;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.pgimpute.table.Caller.Host;
@@ -46,7 +49,8 @@ class CompatibilityIT {
         caller.sql("SET search_path = stored");
         assertClose(
                 caller.estimate("cells", "mean", "y").get(0).get("std_error").getAsDouble(), 1.25);
-        for (String view : List.of("cells", "levels", "matched", "drawn", "chained")) {
+        assertClose(caller.mean("chances", "b"), caller.number("SELECT sum(w * b) / sum(w) FROM chances"));
+        for (String view : List.of("cells", "levels", "matched", "drawn", "chained", "smoothed", "noisy", "carried")) {
             assertThat(caller.isStale(view)).as(view).isFalse();
             String rows = view + (view.equals("drawn") || view.equals("chained") ? "_draws" : "");
             assertClose(caller.mean(view, "y"), caller.number("SELECT sum(w * y) / sum(w) FROM " + rows));
@@ -55,5 +59,31 @@ class CompatibilityIT {
         }
         assertThat(caller.rounded("levels", "y")).isEqualTo("10 20 17.5 30 50 40");
         assertThat(caller.column("matched", "y")).isEqualTo("10 20 20 30 50 50");
+        assertThat(caller.column("carried", "y")).isEqualTo("10 20 33 30 50 66");
+    }
+
+    @InBothHosts
+    void designsAndModelsOfALaterVersionAreRefused(Host host) {
+        Caller caller = Caller.fresh(host).withSixRows();
+        caller.fill("t", "y", "mean");
+        String later = "'pgimpute:"
+                + HexFormat.of().formatHex("{\"version\": 2, \"scale\": 1e999, \"seed\": 1e99}".getBytes(UTF_8))
+                + "'::text";
+        caller.sql("ALTER TABLE %s ALTER spec SET DEFAULT %s"
+                .formatted(
+                        caller.text("SELECT model::regclass FROM impute._fills WHERE view = 't_imputed'::regclass"),
+                        later));
+        assertRefused(() -> caller.refresh("t_imputed"), "55000", "newer release");
+        assertRefused(() -> caller.mean("t_imputed", "y"), "55000", "newer release");
+        caller.sql("CREATE OR REPLACE VIEW %s AS SELECT %s AS spec FROM t"
+                .formatted(
+                        caller.text("SELECT design::regclass FROM impute._designs WHERE source = 't'::regclass"),
+                        later));
+        assertRefused(() -> caller.mean("t", "y"), "55000", "newer release");
+        assertThat(
+                        caller.db()
+                                .rows(
+                                        "SELECT d.scale, i.seed FROM impute.designs d JOIN impute.imputations i USING (source) WHERE source = 't'::regclass"))
+                .hasToString("[{\"scale\":null,\"seed\":null}]");
     }
 }

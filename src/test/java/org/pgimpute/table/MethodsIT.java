@@ -373,4 +373,20 @@ class MethodsIT {
             return row.get(column).getAsDouble();
         }
     }
+
+    /** Each level lives in one PSU, so most bootstraps lack some.  */
+    @InBothHosts
+    void chainsSurviveLevelsThatABootstrapLacks(Caller.Host host) {
+        Caller caller = Caller.fresh(host);
+        caller.sql("""
+                CREATE TABLE t AS SELECT id, id % 7 AS psu, CASE WHEN id % 4 > 0 THEN (id % 7)::text END AS k,
+                  CASE WHEN id % 3 > 0 THEN sin(id) END AS y, CASE WHEN id % 5 > 0 THEN sin(7 * id) > 0 END AS b
+                FROM generate_series(1, 1500) id""");
+        caller.design("t", "psu", "psu", "key", "id");
+        for (int seed = 1; seed <= 3; seed++) {
+            caller.call("fill_chained", "source", "t", "targets", List.of("y", "k", "b"), "seed", seed);
+            assertThat(caller.number("SELECT count(*) FROM t_imputed_draws WHERE k_imputed AND k BETWEEN '0' AND '6'"))
+                    .isEqualTo(5 * 375);
+        }
+    }
 }

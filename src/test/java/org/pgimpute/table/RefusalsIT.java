@@ -184,4 +184,14 @@ class RefusalsIT {
         caller.sql("UPDATE t SET r2 = 0 WHERE c = 'true' AND y IS NOT NULL");
         assertThat(notes(caller.estimate("t_imputed", "mean", "y"))).contains("full-sample", "replicate 2");
     }
+
+    @InBothHosts
+    void aFilledColumnRenamedInTheViewIsRefused(Host host) {
+        Caller caller = Caller.fresh(host).withSixRows();
+        caller.fill("t", "y", "cell_mean", "cells", List.of("c"));
+        caller.sql("ALTER VIEW t_imputed RENAME y TO income");
+        assertRefused(() -> caller.mean("t_imputed", "income"), "55000", "Undo the renaming");
+        caller.sql("ALTER VIEW t_imputed RENAME income TO y");
+        assertClose(caller.mean("t_imputed", "y"), 28.75);
+    }
 }

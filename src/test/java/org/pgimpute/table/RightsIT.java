@@ -180,6 +180,7 @@ class RightsIT {
         caller.sql("GRANT SELECT ON t_imputed TO %1$s; SET ROLE %1$s".formatted(READER));
         assertThatThrownBy(() -> caller.column("t_imputed", "c"))
                 .hasMessageContainingAll("row-level security", "refresh");
+        assertThat(modelRows(caller, "_values")).isZero();
         caller.sql("SET ROLE " + KEEPER);
         assertThat(caller.column("t_imputed", "c")).isEqualTo("a a a b b b");
         caller.refresh("t_imputed");
@@ -198,12 +199,53 @@ class RightsIT {
     @InBothHosts
     void aViewCanBeHandedToAnotherOwner(Host host) throws SQLException {
         Caller caller = asKeeper(host);
+        caller.fill("t", "z", "hot_deck", "imputations", 2);
         caller.fill("t", "y", "mean");
         caller.sql("GRANT SELECT ON t TO %1$s; RESET ROLE; ALTER VIEW t_imputed OWNER TO %1$s".formatted(READER));
         caller.refresh("t_imputed");
         caller.sql("UPDATE t SET y = y + 1; SET ROLE " + READER);
         caller.refresh("t_imputed");
         assertClose(caller.mean("t_imputed", "y"), 26);
+        caller.call("drop_view", "view", "t_imputed");
+        assertThat(caller.storedObjects()).as("the design").isEqualTo(1);
+    }
+
+    @InBothHosts
+    void anImputedViewNeverWritesToItsSource(Host host) throws SQLException {
+        Caller caller = asKeeper(host);
+        caller.fill("t", "y", "mean");
+        assertRefused(() -> caller.sql("DELETE FROM t_imputed WHERE y_imputed"), "55000");
+        assertRefused(() -> caller.sql("INSERT INTO t_imputed (id) VALUES (9)"), "55000");
+    }
+
+    @InBothHosts
+    void aNewCompanionRunsWithTheSameRightsAsItsView(Host host) throws SQLException {
+        Caller caller = asKeeper(host);
+        assumeTrue(caller.number("SHOW server_version_num") >= 150000);
+        caller.fill("t", "y", "mean");
+        caller.sql("ALTER VIEW t_imputed SET (security_invoker); GRANT SELECT ON t_imputed TO " + READER);
+        caller.fill("t", "z", "hot_deck", "imputations", 2);
+        caller.sql("SET ROLE " + READER);
+        assertRefused(() -> caller.column("t_imputed_draws", "z"), "42501");
+    }
+
+    @InBothHosts
+    void aRefreshOpensModelsThatARevokeOrAMoveShut(Host host) throws SQLException {
+        Caller caller = asKeeper(host);
+        String home = caller.text("SELECT current_schema()");
+        String hidden = Caller.unique("hidden");
+        caller.sql("RESET ROLE; CREATE SCHEMA %s AUTHORIZATION %s; SET ROLE %2$s".formatted(hidden, KEEPER));
+        caller.fill("t", "y", "mean", "view", hidden + ".v");
+        for (String change : List.of(
+                "ALTER VIEW %s.v SET SCHEMA %s".formatted(hidden, home),
+                "REVOKE ALL ON ALL TABLES IN SCHEMA %s FROM PUBLIC".formatted(home))) {
+            caller.sql("SET ROLE %s; %s; GRANT SELECT ON v TO %s; SET ROLE %3$s".formatted(KEEPER, change, READER));
+            assertRefused(() -> caller.mean("v", "y"), "42501", "impute.refresh");
+            caller.sql("SET ROLE " + KEEPER);
+            caller.refresh("v");
+            caller.sql("SET ROLE " + READER);
+            assertClose(caller.mean("v", "y"), 25);
+        }
     }
 
     @InBothHosts

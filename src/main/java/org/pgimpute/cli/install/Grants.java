@@ -16,6 +16,11 @@ final class Grants {
             SELECT quote_ident(lanname) FROM pg_language JOIN pg_proc p ON p.oid = lanplcallfoid
             WHERE lanpltrusted AND pronamespace = 'sqlj'::regnamespace""";
 
+    private static final String CLOSED_VIEWS = """
+            SELECT oid::regclass FROM pg_class
+            WHERE relnamespace = 'impute'::regnamespace AND NOT has_table_privilege('public', oid, 'SELECT')
+              AND relname IN ('_reads', '_designs', '_fills', 'designs', 'imputations')""";
+
     private Grants() {}
 
     static void requireRoles(Connection connection, List<String> roles) throws SQLException {
@@ -35,6 +40,10 @@ final class Grants {
     }
 
     static void add(Connection connection, List<String> roles) throws SQLException {
+        // A restore without privileges loses these.
+        for (String view : Queries.texts(connection, CLOSED_VIEWS)) {
+            Queries.execute(connection, "GRANT SELECT ON " + view + " TO PUBLIC");
+        }
         for (String role : roles) {
             Queries.execute(connection, "GRANT USAGE ON SCHEMA impute TO " + Queries.identifier(connection, role));
         }

@@ -92,7 +92,9 @@ class InstallIT {
             }
             assertThatThrownBy(() -> stranger.execute(MEAN)).hasMessageStartingWith("42501");
             assertThat(Invocation.on(stranger, "status").out()).contains("--grant");
+            database.execute("REVOKE ALL ON ALL TABLES IN SCHEMA impute FROM PUBLIC");
             Invocation.on(database, "install --grant stranger_to_install").succeeded();
+            assertThat(stranger.rows("TABLE impute.designs")).isEmpty();
             assertThat(stranger.value(MEAN).getAsDouble()).isEqualTo(3);
             assertThat(Invocation.on(analyst, "uninstall").refusal()).contains("another role");
         }
