@@ -25,6 +25,7 @@ import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.pgimpute.base.Refusal;
+import org.pgimpute.testing.Fuzz;
 
 class CsvFileTest {
     private static final String CLEAN =
@@ -37,7 +38,7 @@ class CsvFileTest {
     private static final String GERMAN = CLEAN.replace(',', ';').replace('.', ',');
     private static final Charset WESTERN = Charset.forName("windows-1252");
     private static final CsvOptions DETECTED = new CsvOptions(null, null, null, null, List.of(), List.of());
-    private static final int FUZZ_ROUNDS = Integer.getInteger("fuzz.rounds", 1500);
+    private static final int FUZZ_ROUNDS = Fuzz.rounds(1500);
 
     @TempDir
     Path folder;
