@@ -26,7 +26,6 @@ final class Backend {
     /** Runs work that can be cancelled, and whose every failure becomes a clean SQL error. */
     static <T> T run(Work<T> work) throws SQLException {
         try {
-
             Interrupts.watch(Backend::checkForCancel);
             return work.run();
         } catch (RuntimeException | OutOfMemoryError | NoClassDefFoundError failure) {

@@ -100,7 +100,6 @@ record ImputedView(Relation view, Relation origin, List<Store> stores) {
         Map<String, Column> columns = new LinkedHashMap<>(source.columns());
         for (Store store : stores) {
             FillSpec spec = store.spec();
-
             columns.put(
                     Names.flag(spec.target()),
                     new Column(Names.flag(spec.target()), "(" + spec.gap(source) + ")", "boolean", "bool", 'B'));

@@ -36,10 +36,14 @@ record Source(Relation relation, Relation scanned, Map<String, Column> columns, 
                     .map(known -> "Spell it " + Refusal.quote(known) + ".")
                     .orElse(
                             "Spell it exactly as the table does, without quotes. An imputed view gains its source's new columns by impute.refresh.");
-            throw new Refusal(
-                    "42703", "column " + Refusal.quote(name) + " does not exist in " + relation.describe(), remedy);
+            throw absent(name, remedy);
         }
         return column;
+    }
+
+    private Refusal absent(String name, String remedy) {
+        return new Refusal(
+                "42703", "column " + Refusal.quote(name) + " does not exist in " + relation.describe(), remedy);
     }
 
     List<Column> columns(List<String> names) {
@@ -59,10 +63,7 @@ record Source(Relation relation, Relation scanned, Map<String, Column> columns, 
                 && name.matches("(?s).*[<>=].*")
                 && !columns.containsKey(name)
                 && !userNames.containsKey(name)) {
-            throw new Refusal(
-                    "42703",
-                    "column " + Refusal.quote(name) + " does not exist in " + relation.describe(),
-                    "subset takes a boolean column, not a condition. " + ADD_COLUMN);
+            throw absent(name, "subset takes a boolean column, not a condition. " + ADD_COLUMN);
         }
         Column column = name == null ? null : column(name);
         if (column != null && !column.isBoolean()) {

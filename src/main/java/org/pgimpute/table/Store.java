@@ -14,7 +14,6 @@ import org.pgimpute.method.Imputer;
  * cell and the values by key. docs/formats.md describes them. Whoever may read the view may read them, and nobody else.
  */
 record Store(String schema, String name, FillSpec spec) {
-
     String head() {
         return Sql.name(schema, name);
     }

@@ -39,7 +39,6 @@ record ViewAccess(String owner, List<Options> grants, List<String> options) {
         String view = made.sql();
         sql.execute("ALTER VIEW " + view + " OWNER TO " + Sql.name(owner));
         // Default privileges may have given it more than the earlier view was left with.
-
         grants(sql, made.oid()).stream()
                 .filter(grant -> !grant.is("rolname", owner))
                 .map(ViewAccess::grantee)

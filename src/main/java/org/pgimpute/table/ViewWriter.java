@@ -154,8 +154,11 @@ final class ViewWriter {
                 earlier.giveTo(sql, requireNonNull(Relation.find(sql, inSchema, named)), old != null);
             }
             comment(view, variant, source, stores, query);
-            if (old != null && !old.owner().equals(main().owner())) {
-                sql.execute("ALTER VIEW " + view + " OWNER TO " + Sql.name(main().owner()));
+            if (old != null
+                    && before != null
+                    && !old.owner().equals(before.view().owner())) {
+                sql.execute("ALTER VIEW " + view + " OWNER TO "
+                        + Sql.name(before.view().owner()));
             }
         });
     }

@@ -6,7 +6,6 @@ import java.util.Optional;
 import org.pgimpute.base.Refusal;
 import org.pgimpute.cli.server.Endpoint;
 import org.pgimpute.cli.server.Queries;
-import org.postgresql.util.PSQLException;
 
 /** Finds out whether a server can run our functions, and if not, what would mend that. */
 final class PlJava {
@@ -89,10 +88,7 @@ final class PlJava {
 
     private static Refusal broken(SQLException failure) {
         // Without PL/Java's own hint, which is long and would bury ours.
-        String cause = failure instanceof PSQLException error && error.getServerErrorMessage() != null
-                ? Queries.message(failure)
-                        .replace(". " + error.getServerErrorMessage().getHint(), "")
-                : Queries.message(failure);
+        String cause = Queries.cause(failure);
         return new Refusal(
                 "58000",
                 "PL/Java does not start: " + cause.replaceFirst("\\.$", ""),

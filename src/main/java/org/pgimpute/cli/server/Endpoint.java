@@ -68,7 +68,6 @@ public final class Endpoint {
 
     /** A connection that the end of the program cuts. */
     public Connection connect() throws SQLException {
-
         Connection connection = new Driver().connect(jdbcUrl(), new Properties());
         if (connection == null) {
             throw ConnectionSettings.malformedUrl();

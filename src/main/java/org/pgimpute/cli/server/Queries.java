@@ -9,6 +9,7 @@ import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import org.postgresql.PGConnection;
 import org.postgresql.util.PSQLException;
 import org.postgresql.util.ServerErrorMessage;
@@ -90,12 +91,19 @@ public final class Queries {
 
     /** What the server said, with its detail and hint but without its context. */
     public static String message(SQLException failure) {
-        ServerErrorMessage server = failure instanceof PSQLException error ? error.getServerErrorMessage() : null;
-        if (server == null) {
-            return String.valueOf(failure.getMessage());
-        }
-        return server.getMessage()
-                + (server.getDetail() == null ? "" : " (" + server.getDetail() + ")")
-                + (server.getHint() == null ? "" : ". " + server.getHint());
+        ServerErrorMessage server = fromServer(failure);
+        return cause(failure) + (server == null || server.getHint() == null ? "" : ". " + server.getHint());
+    }
+
+    /** The same without the hint. */
+    public static String cause(SQLException failure) {
+        ServerErrorMessage server = fromServer(failure);
+        return server == null
+                ? String.valueOf(failure.getMessage())
+                : server.getMessage() + (server.getDetail() == null ? "" : " (" + server.getDetail() + ")");
+    }
+
+    private static @Nullable ServerErrorMessage fromServer(SQLException failure) {
+        return failure instanceof PSQLException error ? error.getServerErrorMessage() : null;
     }
 }

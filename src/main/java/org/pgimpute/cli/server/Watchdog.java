@@ -61,15 +61,11 @@ public final class Watchdog {
         if (timeout > 0) {
             watchdog.start(() -> watchdog.enforceTimeout(timeout));
         }
-        T result;
         try {
-            result = work.run(watchdog);
-        } catch (SQLException | RuntimeException | Error failure) {
+            return work.run(watchdog);
+        } finally {
             watchdog.finish();
-            throw failure;
         }
-        watchdog.finish();
-        return result;
     }
 
     /** The connection, in a wrapper that notes each use. */
