@@ -86,6 +86,18 @@ class ArchitectureTest {
                 "picocli..");
     }
 
+    /** Each would add some hundred classes to those that every connection loads; base has lists and a map. */
+    @Test
+    void theServerJarUsesNoCollectionOfFastutil() {
+        noClasses()
+                .that()
+                .resideOutsideOfPackage("org.pgimpute.cli..")
+                .should()
+                .dependOnClassesThat()
+                .haveNameMatching("it[.]unimi[.].*(List|Set|Map)")
+                .check(CLASSES);
+    }
+
     /** A note's text is for people. Only what writes a row or a stored model may read it. */
     @Test
     void theMathematicsReadsNoNote() {

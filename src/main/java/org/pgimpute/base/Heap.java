@@ -7,6 +7,8 @@ public final class Heap {
     private static final String REMEDY =
             "Raise -Xmx: in pljava.vmoptions on the server, or in PGIMPUTE_JAVA_OPTS for the command line.";
 
+    private static final int LONGEST_ARRAY = Integer.MAX_VALUE - 8;
+
     /** The collector frees this before it lets an allocation fail. */
     private static volatile SoftReference<byte[]> reserve = new SoftReference<>(null);
 
@@ -55,6 +57,14 @@ public final class Heap {
         if (reserve.get() == null) {
             reserve = new SoftReference<>(new byte[(int) Math.min(size() / 16, 4 << 20)]);
         }
+    }
+
+    /** The next length of an array that must hold so many elements: half as long again, or more. */
+    static int grownLength(int length, long needed) {
+        if (needed > LONGEST_ARRAY) {
+            throw new OutOfMemoryError("an array of " + needed + " elements");
+        }
+        return (int) Math.min(LONGEST_ARRAY, Math.max(needed, length + Math.max(8L, length / 2)));
     }
 
     private static long used() {

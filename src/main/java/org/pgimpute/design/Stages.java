@@ -1,6 +1,5 @@
 package org.pgimpute.design;
 
-import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -9,6 +8,7 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import org.apache.commons.rng.sampling.distribution.ContinuousSampler;
 import org.jspecify.annotations.Nullable;
+import org.pgimpute.base.IntArrayList;
 import org.pgimpute.base.Json;
 import org.pgimpute.base.Refusal;
 import org.pgimpute.base.Vectors;

@@ -1,8 +1,8 @@
 package org.pgimpute.pipeline;
 
-import it.unimi.dsi.fastutil.longs.Long2DoubleOpenHashMap;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -125,16 +125,17 @@ final class DrawEffects {
         List<double[]> cuts = drawn.stream()
                 .map(values -> cuts(Vectors.gather(values, pool), classes))
                 .toList();
-        Long2DoubleOpenHashMap sums = new Long2DoubleOpenHashMap();
-        Long2DoubleOpenHashMap sizes = new Long2DoubleOpenHashMap();
+        Map<Long, Double> sums = new HashMap<>();
+        Map<Long, Double> sizes = new HashMap<>();
         IntStream.range(0, filled.length)
-                .forEach(k -> sums.addTo(classOf(filled[k], drawn, cuts), filledWeights[k] * rest[k]));
+                .forEach(k -> sums.merge(classOf(filled[k], drawn, cuts), filledWeights[k] * rest[k], Double::sum));
         long[] own =
                 Arrays.stream(pool).mapToLong(row -> classOf(row, drawn, cuts)).toArray();
-        IntStream.range(0, pool.length).forEach(k -> sizes.addTo(own[k], poolWeights[k]));
+        IntStream.range(0, pool.length).forEach(k -> sizes.merge(own[k], poolWeights[k], Double::sum));
         // The mean that was taken out of z has a row's own share in it.
         double factor = filled.length / (filled.length - 1.0);
-        return Vectors.tabulate(pool.length, k -> factor * sums.get(own[k]) / sizes.get(own[k]));
+        return Vectors.tabulate(
+                pool.length, k -> factor * sums.getOrDefault(own[k], 0.0) / sizes.getOrDefault(own[k], 0.0));
     }
 
     /** Where classes end: at every value if these are few, else at quantiles, with a tied one as a class by itself. */

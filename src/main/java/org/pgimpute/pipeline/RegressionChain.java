@@ -2,8 +2,6 @@ package org.pgimpute.pipeline;
 
 import static java.util.Objects.requireNonNull;
 
-import it.unimi.dsi.fastutil.ints.IntArrayList;
-import it.unimi.dsi.fastutil.longs.Long2IntOpenHashMap;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -17,7 +15,9 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.pgimpute.base.Heap;
+import org.pgimpute.base.IntArrayList;
 import org.pgimpute.base.Interrupts;
+import org.pgimpute.base.LongMap;
 import org.pgimpute.base.Vectors;
 import org.pgimpute.base.Workers;
 import org.pgimpute.design.Sample;
@@ -120,11 +120,11 @@ public final class RegressionChain {
 
     private void regroup(int[] role) {
         Interrupts.poll();
-        Long2IntOpenHashMap groups = new Long2IntOpenHashMap();
+        LongMap groups = new LongMap();
         firstRows.clear();
         for (int row = 0; row < role.length; row++) {
             long key = (long) groupOfRow[row] << 32 | role[row];
-            groupOfRow[row] = groups.getOrDefault(key, groups.size());
+            groupOfRow[row] = (int) groups.getOrDefault(key, groups.size());
             if (groupOfRow[row] == groups.size()) {
                 groups.put(key, groups.size());
                 firstRows.add(row);

@@ -1,10 +1,10 @@
 package org.pgimpute.method.kernel;
 
-import it.unimi.dsi.fastutil.doubles.DoubleArrayList;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.pgimpute.base.DoubleArrayList;
 import org.pgimpute.base.Interrupts;
 import org.pgimpute.base.Vectors;
 

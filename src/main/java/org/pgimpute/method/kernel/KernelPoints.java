@@ -1,10 +1,10 @@
 package org.pgimpute.method.kernel;
 
-import it.unimi.dsi.fastutil.doubles.DoubleArrayList;
-import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.stream.IntStream;
+import org.pgimpute.base.DoubleArrayList;
+import org.pgimpute.base.IntArrayList;
 import org.pgimpute.base.Interrupts;
 import org.pgimpute.base.Limit;
 import org.pgimpute.base.Refusal;
@@ -40,7 +40,7 @@ record KernelPoints(double[][] coordinates, int[] pointOfRow, double[] toDonor) 
         for (int row : order) {
             boolean same = !firsts.isEmpty();
             for (int j = 0; same && j < columns.length; j++) {
-                same = columns[j][row] == columns[j][firsts.topInt()];
+                same = columns[j][row] == columns[j][firsts.getInt(firsts.size() - 1)];
             }
             if (!same) {
                 firsts.add(row);

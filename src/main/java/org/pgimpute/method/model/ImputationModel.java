@@ -2,8 +2,6 @@ package org.pgimpute.method.model;
 
 import static java.util.Objects.requireNonNull;
 
-import it.unimi.dsi.fastutil.doubles.DoubleArrayList;
-import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -17,8 +15,10 @@ import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.apache.commons.rng.UniformRandomProvider;
 import org.jspecify.annotations.Nullable;
+import org.pgimpute.base.DoubleArrayList;
 import org.pgimpute.base.Hashes;
 import org.pgimpute.base.Heap;
+import org.pgimpute.base.IntArrayList;
 import org.pgimpute.base.Interrupts;
 import org.pgimpute.base.Vectors;
 import org.pgimpute.base.Workers;

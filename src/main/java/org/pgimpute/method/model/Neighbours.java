@@ -1,9 +1,9 @@
 package org.pgimpute.method.model;
 
-import it.unimi.dsi.fastutil.doubles.DoubleArrayList;
-import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.function.IntPredicate;
 import org.apache.commons.rng.UniformRandomProvider;
+import org.pgimpute.base.DoubleArrayList;
+import org.pgimpute.base.IntArrayList;
 import org.pgimpute.base.Interrupts;
 import org.pgimpute.base.Vectors;
 

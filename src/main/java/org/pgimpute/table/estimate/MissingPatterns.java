@@ -4,14 +4,14 @@ import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
 import com.google.gson.JsonObject;
-import it.unimi.dsi.fastutil.doubles.DoubleArrayList;
-import it.unimi.dsi.fastutil.longs.LongArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
+import org.pgimpute.base.DoubleArrayList;
 import org.pgimpute.base.Json;
 import org.pgimpute.base.Limit;
+import org.pgimpute.base.LongArrayList;
 import org.pgimpute.base.Options;
 import org.pgimpute.table.catalog.DesignCatalog;
 import org.pgimpute.table.catalog.ImputedView;

@@ -2,8 +2,6 @@ package org.pgimpute.table.fill;
 
 import static java.util.stream.Collectors.joining;
 
-import it.unimi.dsi.fastutil.doubles.DoubleArrayList;
-import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -15,7 +13,9 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.pgimpute.base.DoubleArrayList;
 import org.pgimpute.base.Heap;
+import org.pgimpute.base.IntArrayList;
 import org.pgimpute.base.Json;
 import org.pgimpute.base.NoteCode;
 import org.pgimpute.base.Notes;

@@ -2,7 +2,6 @@ package org.pgimpute.table.fill;
 
 import com.google.gson.JsonArray;
 import com.google.gson.JsonObject;
-import it.unimi.dsi.fastutil.doubles.DoubleArrayList;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -12,6 +11,7 @@ import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.pgimpute.base.DoubleArrayList;
 import org.pgimpute.base.NoteCode;
 import org.pgimpute.base.Notes;
 import org.pgimpute.base.Options;

@@ -1,12 +1,12 @@
 package org.pgimpute.table.load;
 
-import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
+import org.pgimpute.base.IntArrayList;
 import org.pgimpute.base.Vectors;
 import org.pgimpute.method.model.Bounds;
 import org.pgimpute.method.model.Draw;

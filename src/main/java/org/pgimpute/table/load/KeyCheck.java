@@ -1,9 +1,9 @@
 package org.pgimpute.table.load;
 
-import it.unimi.dsi.fastutil.longs.Long2LongOpenHashMap;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.pgimpute.base.Heap;
+import org.pgimpute.base.LongMap;
 import org.pgimpute.table.scan.Batch;
 import org.pgimpute.table.scan.Keys;
 import org.pgimpute.table.scan.Scan;
@@ -19,7 +19,7 @@ import org.pgimpute.table.sql.Sql;
 final class KeyCheck {
     private final ScanColumn high;
     private final ScanColumn low;
-    private @Nullable Long2LongOpenHashMap words = new Long2LongOpenHashMap();
+    private @Nullable LongMap words = new LongMap();
 
     private KeyCheck(Scan scan, Column key) {
         String number =
@@ -42,7 +42,7 @@ final class KeyCheck {
     }
 
     private void accept(Batch batch) {
-        Long2LongOpenHashMap seen = words;
+        LongMap seen = words;
         long most = Heap.size() / 512;
         for (int row = 0; seen != null && row < batch.rows(); row++) {
             if (!low.isNull(row)) {

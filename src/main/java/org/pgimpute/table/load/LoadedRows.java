@@ -2,8 +2,6 @@ package org.pgimpute.table.load;
 
 import static java.util.Objects.requireNonNull;
 
-import it.unimi.dsi.fastutil.doubles.DoubleArrayList;
-import it.unimi.dsi.fastutil.longs.LongArrayList;
 import it.unimi.dsi.fastutil.longs.LongArrays;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -13,8 +11,10 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.pgimpute.base.DoubleArrayList;
 import org.pgimpute.base.Hashes;
 import org.pgimpute.base.Heap;
+import org.pgimpute.base.LongArrayList;
 import org.pgimpute.base.Refusal;
 import org.pgimpute.base.Vectors;
 import org.pgimpute.design.ReplicateColumns;
@@ -128,7 +128,7 @@ public final class LoadedRows {
     private void accept(Batch batch) {
         requireRoom((long) rows + batch.rows());
         rows += batch.rows();
-        loading.forEach((field, values) -> values.addElements(values.size(), field.values, 0, batch.rows()));
+        loading.forEach((field, values) -> values.addAll(field.values, batch.rows()));
         for (int row = 0; keys != null && row < batch.rows(); row++) {
             keyValues.add(keys.value(row));
         }

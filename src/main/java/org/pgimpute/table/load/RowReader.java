@@ -1,10 +1,10 @@
 package org.pgimpute.table.load;
 
-import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.pgimpute.base.IntArrayList;
 import org.pgimpute.linear.Row;
 import org.pgimpute.linear.Terms;
 import org.pgimpute.table.scan.Batch;

@@ -2,7 +2,6 @@ package org.pgimpute.table.load;
 
 import static java.util.Objects.requireNonNull;
 
-import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -10,6 +9,7 @@ import java.util.List;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
+import org.pgimpute.base.IntArrayList;
 import org.pgimpute.base.Limit;
 import org.pgimpute.base.Notes;
 import org.pgimpute.base.Refusal;

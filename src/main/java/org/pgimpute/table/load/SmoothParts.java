@@ -3,7 +3,6 @@ package org.pgimpute.table.load;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
-import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -15,6 +14,7 @@ import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.pgimpute.base.IntArrayList;
 import org.pgimpute.pipeline.Formula;
 import org.pgimpute.table.sql.Column;
 import org.pgimpute.table.sql.Source;

@@ -2,11 +2,11 @@ package org.pgimpute.table.load;
 
 import static java.util.Objects.requireNonNull;
 
-import it.unimi.dsi.fastutil.longs.LongArrayList;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
+import org.pgimpute.base.LongArrayList;
 import org.pgimpute.linear.Terms;
 import org.pgimpute.summary.Summary;
 import org.pgimpute.summary.SummaryLayout;

@@ -1,6 +1,5 @@
 package org.pgimpute.table.scan;
 
-import it.unimi.dsi.fastutil.longs.LongArrayList;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -9,6 +8,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.pgimpute.base.Hashes;
+import org.pgimpute.base.LongArrayList;
 import org.pgimpute.table.sql.Column;
 
 /** A column of categories. Its labels, NULL among them, are numbered as they are met. */

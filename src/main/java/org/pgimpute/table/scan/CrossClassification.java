@@ -2,7 +2,6 @@ package org.pgimpute.table.scan;
 
 import com.google.gson.JsonObject;
 import it.unimi.dsi.fastutil.ints.IntArrays;
-import it.unimi.dsi.fastutil.longs.Long2IntOpenHashMap;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -11,13 +10,14 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.pgimpute.base.Hashes;
 import org.pgimpute.base.Interrupts;
+import org.pgimpute.base.LongMap;
 
 /** The combinations of several columns' labels, numbered as they are met: cells, domains or PSUs. */
 public final class CrossClassification extends ScanColumn {
     public final List<CategoryColumn> columns;
     private final List<int[]> combinations = new ArrayList<>();
     /** For each column, numbers the pairs of a combination so far and the column's code. */
-    private final Long2IntOpenHashMap[] steps;
+    private final LongMap[] steps;
 
     private final @Nullable ScanColumn counted;
 
@@ -25,7 +25,7 @@ public final class CrossClassification extends ScanColumn {
     public CrossClassification(List<CategoryColumn> columns, @Nullable ScanColumn counted) {
         this.columns = columns;
         this.counted = counted;
-        steps = Stream.generate(Long2IntOpenHashMap::new).limit(columns.size()).toArray(Long2IntOpenHashMap[]::new);
+        steps = Stream.generate(LongMap::new).limit(columns.size()).toArray(LongMap[]::new);
         if (columns.isEmpty()) {
             combinations.add(new int[0]);
         }
@@ -39,7 +39,7 @@ public final class CrossClassification extends ScanColumn {
         int code = 0;
         for (int c = 0; c < steps.length; c++) {
             long pair = (long) code << 32 | columns.get(c).code(row);
-            code = steps[c].getOrDefault(pair, steps[c].size());
+            code = (int) steps[c].getOrDefault(pair, steps[c].size());
             if (code == steps[c].size()) {
                 steps[c].put(pair, code);
             }

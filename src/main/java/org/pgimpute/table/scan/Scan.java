@@ -1,7 +1,6 @@
 package org.pgimpute.table.scan;
 
 import com.google.gson.JsonObject;
-import it.unimi.dsi.fastutil.longs.Long2IntOpenHashMap;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -13,6 +12,7 @@ import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
+import org.pgimpute.base.LongMap;
 import org.pgimpute.base.NoteCode;
 import org.pgimpute.base.Notes;
 import org.pgimpute.base.Refusal;
@@ -87,7 +87,7 @@ public final class Scan {
             return known;
         }
         int place = column.fitsInt() ? numberPlace(column.number()) : place(texts, column.label());
-        Long2IntOpenHashMap met = new Long2IntOpenHashMap();
+        LongMap met = new LongMap();
         CategoryColumn codes = new CategoryColumn(column) {
             @Override
             double read(Batch batch, int row) {
@@ -95,7 +95,7 @@ public final class Scan {
                     return codeOf(batch.labels()[row * texts.size() + place]);
                 }
                 long value = (long) batch.numbers()[row * numbers.size() + place];
-                int code = met.getOrDefault(value, -1);
+                int code = (int) met.getOrDefault(value, -1);
                 if (code < 0) {
                     code = codeOf(
                             value == Long.MIN_VALUE
