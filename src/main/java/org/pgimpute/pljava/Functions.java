@@ -1,5 +1,6 @@
 package org.pgimpute.pljava;
 
+import java.util.function.Consumer;
 import com.google.gson.JsonObject;
 import com.google.gson.JsonParser;
 import java.sql.Connection;
@@ -82,8 +83,18 @@ public final class Functions extends EntryPoints {
             int nullPlace)
             throws SQLException {
         loadClasses();
+        return offer(handle, nullPlace, feed -> feed.addRow(numbers, labels, whole, fractional));
+    }
+
+    /** Takes the rows of a range of pages from a parallel worker; false ends the scan. */
+    public static boolean feedBatch(long handle, long page, double @Nullable [] numbers, @Nullable String @Nullable [] labels, int @Nullable [] whole, double @Nullable [] fractional, int nullPlace) throws SQLException {
+        loadClasses();
+        return offer(handle, nullPlace, feed -> feed.addPages(page, numbers, labels, whole, fractional));
+    }
+
+    private static boolean offer(long handle, int nullPlace, Consumer<Feed> delivery) throws SQLException {
         try {
-            return InternalReader.feed(handle, numbers, labels, whole, fractional, nullPlace);
+            return Feed.offer(handle, nullPlace, delivery);
         } catch (RuntimeException | OutOfMemoryError | NoClassDefFoundError failure) {
             throw Backend.translate(failure);
         }

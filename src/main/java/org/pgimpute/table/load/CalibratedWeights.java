@@ -100,7 +100,7 @@ public final class CalibratedWeights {
                         known != null && !Double.isNaN(known[0]) ? lanes[k] * known[k] : calibrated(lanes[k], row, k);
             }
         }
-        return new Batch(batch.rows(), batch.numbers(), batch.labels(), new int[0], scaled);
+        return new Batch(batch.rows(), batch.numbers(), batch.labels(), new int[0], scaled, batch.page());
     }
 
     private double calibrated(double base, int row, int lane) {

@@ -4,8 +4,14 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Some rows of a scan. Each array holds them one after another; of the two for replicates, at most one is in use.
+ *
+ * @param page the first of the pages that hold them, or −1 if they were not read by pages
  */
-public record Batch(int rows, double[] numbers, @Nullable String[] labels, int[] wholeReplicates, double[] replicates) {
+public record Batch(int rows, double[] numbers, @Nullable String[] labels, int[] wholeReplicates, double[] replicates, long page) {
+    public Batch(int rows, double[] numbers, @Nullable String[] labels, int[] wholeReplicates, double[] replicates) {
+        this(rows, numbers, labels, wholeReplicates, replicates, -1);
+    }
+
     /** Room for a full batch of a query. */
     public static Batch allocate(ScanQuery query) {
         int rows = query.rowsPerBatch();

@@ -209,13 +209,8 @@ public final class Scan {
     }
 
     private ScanQuery query() {
-        JsonObject storage = session.sql().row("""
-                WITH RECURSIVE family AS (SELECT ?::oid AS oid UNION SELECT inhrelid FROM pg_inherits JOIN family ON inhparent = family.oid)
-                SELECT bool_and(c.relkind = 'p' OR coalesce(a.amname = 'heap', false)) AS heaps, bool_or(c.relkind = 'f') AS remote,
-                  count(*) FILTER (WHERE c.relkind <> 'p') AS tables,
-                  coalesce(max(pg_relation_size(c.oid)), 0) / current_setting('block_size')::int AS pages
-                FROM family JOIN pg_class c USING (oid) LEFT JOIN pg_am a ON a.oid = c.relam""", relation.oid());
-        if (storage.get("remote").getAsBoolean()) {
+        Storage storage = Storage.of(session.sql(), relation.oid());
+        if (storage.foreign()) {
             notes.add(
                     NoteCode.ROWS_MOVED,
                     "The rows of a foreign table were moved to this server; to move only summaries, roll up a summary from each shard");
@@ -227,11 +222,11 @@ public final class Scan {
         int pagesPerBatch = Math.max(
                 1,
                 (replicates.isEmpty() ? 64 : 32)
-                        / Math.max(1, storage.get("tables").getAsInt()));
+                        / storage.tables());
         String joined = joins.apply(String.join(" ", numbers) + String.join(" ", texts));
         // A function has no pages, and a join would build its hash anew for each range of them.
         boolean byPages =
-                storage.get("heaps").getAsBoolean() && rows.equals(relation.sql()) && !joined.contains(" LEFT JOIN ");
+                storage.heaps() && rows.equals(relation.sql()) && !joined.contains(" LEFT JOIN ");
         return new ScanQuery(
                 rows,
                 joined,
@@ -242,7 +237,7 @@ public final class Scan {
                         .toList(),
                 replicates.stream().map(Column::name).toList(),
                 whole,
-                byPages ? storage.get("pages").getAsLong() : -1,
-                pagesPerBatch);
+                byPages ? storage.pages() : -1, pagesPerBatch, // A policy may hold a subquery that only the leader of a parallel plan may run.
+ byPages && storage.isLarge() && !relation.rowSecurity());
     }
 }

@@ -11,6 +11,7 @@ import org.pgimpute.base.Refusal;
  * @param replicates of type int if {@code wholeReplicates}, else float8; a NULL among them must be refused
  * @param pages the number of pages to cover by ranges of ctid, or −1 if the relation has no ctid to go by
  * @param pagesPerBatch how many of them hold about a batch of rows
+ * @param isLarge whether it can go by pages, and has enough of them to pay for parallel workers
  */
 public record ScanQuery(
         String relation,
@@ -21,7 +22,7 @@ public record ScanQuery(
         List<String> replicateNames,
         boolean wholeReplicates,
         long pages,
-        int pagesPerBatch) {
+        int pagesPerBatch, boolean isLarge) {
     /** Small enough to stay in the processor's cache, large enough that a batch's overhead is slight. */
     public static final int BATCH_BYTES = 256 << 10;
 
@@ -32,6 +33,13 @@ public record ScanQuery(
     /** How many rows a reader that goes row by row should put in a batch. */
     public int rowsPerBatch() {
         return Math.max(16, Math.min(4096, BATCH_BYTES / (8 * (numbers.size() + labels.size() + replicates.size()))));
+    }
+
+    /** {@code place} counts the replicate weights of some rows from 1, and is 0 if none of them is NULL. */
+    public void requireNoNullReplicate(int place) {
+        if (place > 0) {
+            throw nullReplicate((place - 1) % replicates.size());
+        }
     }
 
     public Refusal nullReplicate(int replicate) {

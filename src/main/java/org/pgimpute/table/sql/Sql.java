@@ -1,5 +1,6 @@
 package org.pgimpute.table.sql;
 
+import java.util.Set;
 import static java.util.stream.Collectors.joining;
 
 import com.google.gson.JsonObject;
@@ -68,16 +69,25 @@ public final class Sql {
 
     /** Runs work under the pinned settings. After an error, the rollback puts the caller's back. */
     public <T> T pinned(Supplier<T> work) {
-        JsonObject current = row("SELECT "
-                + PINNED.keySet().stream()
-                        .map(key -> "pg_catalog.current_setting('" + key + "') AS " + key)
-                        .collect(joining(", ")));
-        callers = current.keySet().stream()
-                .collect(Collectors.toMap(key -> key, key -> current.get(key).getAsString()));
+        callers = current(PINNED.keySet());
         set(PINNED);
         T result = work.get();
         set(callers);
         return result;
+    }
+
+    /** Runs work under further settings. */
+    public <T> T with(Map<String, String> settings, Supplier<T> work) {
+        Map<String, String> before = current(settings.keySet());
+        set(settings);
+        T result = work.get();
+        set(before);
+        return result;
+    }
+
+    public Map<String, String> current(Set<String> settings) {
+        JsonObject row = row("SELECT " + settings.stream().map(key -> "pg_catalog.current_setting('" + key + "') AS " + name(key)).collect(joining(", ")));
+        return settings.stream().collect(Collectors.toMap(key -> key, key -> row.get(key).getAsString()));
     }
 
     /** Runs work under the caller's search path, which a name or a source view may rely on. */
@@ -92,7 +102,7 @@ public final class Sql {
         row(
                 "SELECT "
                         + settings.keySet().stream()
-                                .map(key -> "pg_catalog.set_config('" + key + "', ?, true) AS " + key)
+                                .map(key -> "pg_catalog.set_config('" + key + "', ?, true) AS " + name(key))
                                 .collect(joining(", ")),
                 settings.values().toArray());
     }
