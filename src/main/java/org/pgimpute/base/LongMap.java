@@ -1,5 +1,8 @@
 package org.pgimpute.base;
 
+import java.util.Arrays;
+import java.util.stream.LongStream;
+
 /** A hash map from long to long without boxing, by linear probing. A library's comes with a hundred classes. */
 public final class LongMap {
     /** 2^64 over the golden ratio: the top bits of a product with it depend on all bits of the key. */
@@ -31,6 +34,13 @@ public final class LongMap {
         int slot = claim(key);
         values[slot] += increment;
         return values[slot] - increment;
+    }
+
+    /** The keys, in no order. */
+    public long[] keys() {
+        return LongStream.concat(
+                        Arrays.stream(keys).filter(key -> key != 0), hasZero ? LongStream.of(0) : LongStream.empty())
+                .toArray();
     }
 
     private boolean holds(int slot, long key) {

@@ -1,5 +1,8 @@
 package org.pgimpute.diagnostic;
 
+import java.io.DataInput;
+import java.io.DataOutput;
+import java.io.IOException;
 import java.util.Comparator;
 import java.util.List;
 import java.util.PriorityQueue;
@@ -29,10 +32,51 @@ public final class RowSample {
         }
     }
 
+    /** Of a sample that was cut, the tickets above its largest are unknown. So the other's above it go too. */
     public void merge(RowSample other, int size) {
+        long ceiling = Math.min(ceiling(), other.ceiling());
         population += other.population;
         largestFirst.addAll(other.largestFirst);
+        while (!largestFirst.isEmpty() && largestFirst.element().ticket > ceiling) {
+            largestFirst.remove();
+        }
         cutTo(size);
+    }
+
+    private long ceiling() {
+        return largestFirst.isEmpty() || population == largestFirst.size()
+                ? Long.MAX_VALUE
+                : largestFirst.element().ticket;
+    }
+
+    /** How a row travels. */
+    @FunctionalInterface
+    public interface RowWriter {
+        void write(DataOutput out, double[] row) throws IOException;
+    }
+
+    /** How it arrives. */
+    @FunctionalInterface
+    public interface RowParser {
+        double[] read(DataInput in) throws IOException;
+    }
+
+    public void write(DataOutput out, RowWriter writer) throws IOException {
+        out.writeLong(population);
+        out.writeInt(largestFirst.size());
+        for (Drawn drawn : largestFirst) {
+            out.writeLong(drawn.ticket);
+            writer.write(out, drawn.row);
+        }
+    }
+
+    public static RowSample read(DataInput in, RowParser parser) throws IOException {
+        RowSample sample = new RowSample();
+        sample.population = in.readLong();
+        for (int left = in.readInt(); left > 0; left--) {
+            sample.largestFirst.add(new Drawn(in.readLong(), parser.read(in)));
+        }
+        return sample;
     }
 
     public long population() {

@@ -1,12 +1,13 @@
 package org.pgimpute.pljava;
 
-import org.pgimpute.table.sql.Sql;
 import java.util.List;
 import java.util.function.BiFunction;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.LongStream;
 import org.pgimpute.table.scan.ScanQuery;
+import org.pgimpute.table.sql.Sql;
+
 /** The queries that give a scan's rows as arrays: {@code numbers, labels, whole, fractional, null_place}. */
 record BatchSql(ScanQuery query) {
     /** The columns of a row, as arguments. */
@@ -16,7 +17,8 @@ record BatchSql(ScanQuery query) {
 
     /** An array for each row. */
     String byRow() {
-        return "SELECT " + checked() + " FROM (SELECT " + arrays(array -> array) + " FROM " + query.from() + " OFFSET 0) b";
+        return "SELECT " + checked() + " FROM (SELECT " + arrays(array -> array) + " FROM " + query.from()
+                + " OFFSET 0) b";
     }
 
     /** An array for each range of pages, and last the first page of the range. Those of an empty range are NULL. */
@@ -31,7 +33,8 @@ record BatchSql(ScanQuery query) {
     String byPagesInBranches(int workers, long handle) {
         long branches = Math.min(ranges(), Math.max(2, 1 << (workers - 1)));
         return LongStream.range(0, branches)
-                .mapToObj(k -> branch("pgimpute" + handle + "_" + k, ranges() * k / branches, ranges() * (k + 1) / branches))
+                .mapToObj(k ->
+                        branch("pgimpute" + handle + "_" + k, ranges() * k / branches, ranges() * (k + 1) / branches))
                 .collect(Collectors.joining(" UNION ALL "));
     }
 
@@ -74,7 +77,8 @@ record BatchSql(ScanQuery query) {
         String sound = "pg_catalog.num_nulls(VARIADIC b.replicates) OPERATOR(pg_catalog.=) 0";
         String replicates = "CASE WHEN " + sound + " THEN b.replicates END";
         return "b.numbers, b.labels, " + (query.wholeReplicates() ? replicates : "NULL::int[]") + " AS whole, "
-                + (query.wholeReplicates() ? "NULL::double precision[]" : replicates) + " AS fractional, CASE WHEN NOT " + sound
+                + (query.wholeReplicates() ? "NULL::double precision[]" : replicates) + " AS fractional, CASE WHEN NOT "
+                + sound
                 + " THEN pg_catalog.array_position(pg_catalog.string_to_array(pg_catalog.array_to_string(b.replicates, ',', '*'), ','), '*') ELSE 0 END AS null_place";
     }
 }

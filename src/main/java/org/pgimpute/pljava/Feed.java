@@ -9,6 +9,7 @@ import org.jspecify.annotations.Nullable;
 import org.pgimpute.base.Refusal;
 import org.pgimpute.table.scan.Batch;
 import org.pgimpute.table.scan.ScanQuery;
+
 /** The receiving end of a query that pushes its rows into Java, one by one or batch by batch. */
 final class Feed implements AutoCloseable {
     private static final Map<Long, Feed> OPEN = new HashMap<>();
@@ -44,7 +45,11 @@ final class Feed implements AutoCloseable {
         }
     }
 
-    void addRow(double[] numbers, @Nullable String @Nullable [] labels, int @Nullable [] whole, double @Nullable [] fractional) {
+    void addRow(
+            double[] numbers,
+            @Nullable String @Nullable [] labels,
+            int @Nullable [] whole,
+            double @Nullable [] fractional) {
         Batch batch = collecting != null ? collecting : Batch.allocate(query);
         collecting = batch;
         System.arraycopy(numbers, 0, batch.numbers(), rows * numbers.length, numbers.length);
@@ -64,9 +69,14 @@ final class Feed implements AutoCloseable {
         }
     }
 
-    void addPages(long page, double @Nullable [] numbers, @Nullable String @Nullable [] labels, int @Nullable [] whole, double @Nullable [] fractional) {
+    void addPages(
+            long page,
+            double @Nullable [] numbers,
+            @Nullable String @Nullable [] labels,
+            int @Nullable [] whole,
+            double @Nullable [] fractional) {
         ranges++;
- if (numbers != null) {
+        if (numbers != null) {
             batches.accept(new Batch(
                     numbers.length / query.numbers().size(),
                     numbers,

@@ -1,12 +1,12 @@
 package org.pgimpute.pljava;
 
-import java.util.function.Consumer;
 import com.google.gson.JsonObject;
 import com.google.gson.JsonParser;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.Iterator;
 import java.util.List;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.pgimpute.base.Heap;
 import org.pgimpute.base.Json;
@@ -73,6 +73,16 @@ public final class Functions extends EntryPoints {
         });
     }
 
+    /** Runs a node's part of a cluster's scan. */
+    public static String summarise(String request, int node, String shards) throws SQLException {
+        loadClasses();
+        return Backend.run(() -> {
+            Connection connection = Backend.connection();
+            return ExitGuard.around(
+                    () -> new Engine(connection, new InternalReader(connection)).summarise(request, node, shards));
+        });
+    }
+
     /** Takes one row of a scan that cannot go by pages; false ends the scan. */
     public static boolean feed(
             long handle,
@@ -87,7 +97,15 @@ public final class Functions extends EntryPoints {
     }
 
     /** Takes the rows of a range of pages from a parallel worker; false ends the scan. */
-    public static boolean feedBatch(long handle, long page, double @Nullable [] numbers, @Nullable String @Nullable [] labels, int @Nullable [] whole, double @Nullable [] fractional, int nullPlace) throws SQLException {
+    public static boolean feedBatch(
+            long handle,
+            long page,
+            double @Nullable [] numbers,
+            @Nullable String @Nullable [] labels,
+            int @Nullable [] whole,
+            double @Nullable [] fractional,
+            int nullPlace)
+            throws SQLException {
         loadClasses();
         return offer(handle, nullPlace, feed -> feed.addPages(page, numbers, labels, whole, fractional));
     }

@@ -1,16 +1,17 @@
 package org.pgimpute.pljava;
 
-import java.util.List;
 import java.sql.Connection;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
+import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import org.pgimpute.table.scan.Batch;
 import org.pgimpute.table.scan.BatchReader;
 import org.pgimpute.table.scan.ScanQuery;
 import org.pgimpute.table.sql.Sql;
+
 /**
  * Reads rows inside the server, where fetching them one by one costs twenty times the scan. A table comes as arrays
  * over ranges of its pages, which parallel workers build if it is large. Anything else has no ctid, and pushes each row.
@@ -77,18 +78,24 @@ final class InternalReader implements BatchReader {
     /** A worker's queue holds less than a batch, so it would stand still while the leader built one of its own. */
     private void readInParallel(ScanQuery query, Feed feed, int workers) {
         BatchSql batches = new BatchSql(query);
-        String text = "SELECT FROM (" + batches.byPagesInBranches(workers, feed.handle) + " OFFSET 0) b WHERE NOT impute._feed_batch('"
-                + feed.handle + "', (b.batch).page, " + BatchSql.columnsOf("(b.batch)") + ") LIMIT 1";
+        String text = "SELECT FROM (" + batches.byPagesInBranches(workers, feed.handle)
+                + " OFFSET 0) b WHERE NOT impute._feed_batch('" + feed.handle + "', (b.batch).page, "
+                + BatchSql.columnsOf("(b.batch)") + ") LIMIT 1";
         Sql sql = new Sql(connection);
         sql.with(
-                Map.of("max_parallel_workers_per_gather", String.valueOf(workers), "parallel_leader_participation", workers > 1 ? "off" : "on"),
+                Map.of(
+                        "max_parallel_workers_per_gather",
+                        String.valueOf(workers),
+                        "parallel_leader_participation",
+                        workers > 1 ? "off" : "on"),
                 () -> sql.rows("SELECT impute._in_parallel(?)", text));
         feed.expectRanges(batches.ranges());
     }
 
     private void readRows(ScanQuery query, Feed feed) throws SQLException {
         String text = "SELECT 1 FROM (" + new BatchSql(query).byRow() + ") b WHERE NOT impute._feed('" + feed.handle
-                + "', " + BatchSql.columnsOf("b") + ") LIMIT 1"; try (Statement statement = connection.createStatement();
+                + "', " + BatchSql.columnsOf("b") + ") LIMIT 1";
+        try (Statement statement = connection.createStatement();
                 ResultSet rows = statement.executeQuery(text)) {
             rows.next();
         }

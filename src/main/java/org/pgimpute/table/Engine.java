@@ -17,22 +17,27 @@ import org.pgimpute.table.cube.CubeOperation;
 import org.pgimpute.table.estimate.CalibrationMargins;
 import org.pgimpute.table.estimate.CompareOperation;
 import org.pgimpute.table.estimate.CovarianceOperation;
+import org.pgimpute.table.estimate.DomainSummaries;
 import org.pgimpute.table.estimate.EstimateOperation;
 import org.pgimpute.table.estimate.InfluenceOperation;
 import org.pgimpute.table.estimate.MissingPatterns;
 import org.pgimpute.table.estimate.TabulateOperation;
 import org.pgimpute.table.estimate.TestOperation;
 import org.pgimpute.table.fill.CalibrateOperation;
+import org.pgimpute.table.fill.CalibrationPoints;
 import org.pgimpute.table.fill.DesignOperation;
 import org.pgimpute.table.fill.DesignRequest;
 import org.pgimpute.table.fill.FillOperation;
 import org.pgimpute.table.fill.FillRequest;
+import org.pgimpute.table.fill.SummaryFitter;
 import org.pgimpute.table.load.Staleness;
 import org.pgimpute.table.plan.ApplyOperation;
 import org.pgimpute.table.plan.PlanOperation;
 import org.pgimpute.table.scan.BatchReader;
 import org.pgimpute.table.scan.Operation;
+import org.pgimpute.table.scan.ScanTask;
 import org.pgimpute.table.scan.Session;
+import org.pgimpute.table.scan.ShardScan;
 import org.pgimpute.table.sql.Sql;
 import org.pgimpute.table.sql.SqlFailure;
 
@@ -63,6 +68,16 @@ public final class Engine {
             Map.entry("donors", Operation.reading(InfluenceOperation.FilledRow::parse, InfluenceOperation::donors)),
             Map.entry("missing_patterns", Operation.reading(MissingPatterns::parse, MissingPatterns::run))));
 
+    /** What the coordinator of a Citus cluster may ask of its nodes. */
+    private static final List<Class<? extends ScanTask<?>>> TASKS = List.of(
+            SummaryFitter.LevelsTask.class,
+            SummaryFitter.FitTask.class,
+            CalibrationPoints.PointsTask.class,
+            DomainSummaries.DomainsTask.class,
+            MissingPatterns.PatternsTask.class,
+            Staleness.WeightsTask.class,
+            Staleness.ModelsTask.class);
+
     private final Session session;
 
     public Engine(Connection connection, BatchReader reader) {
@@ -87,6 +102,15 @@ public final class Engine {
                 }
                 return rows;
             });
+        } catch (SqlFailure failed) {
+            throw failed.error();
+        }
+    }
+
+    /** impute._summarise. */
+    public String summarise(String request, int node, String shards) throws SQLException {
+        try {
+            return ShardScan.answer(session, TASKS, request, node, shards);
         } catch (SqlFailure failed) {
             throw failed.error();
         }

@@ -77,8 +77,8 @@ final class Grants {
 
     /** Calling a Java function takes USAGE on sqlj, which would otherwise also let a role load code of its own. */
     static void extendToJava(Connection connection) throws SQLException {
-        List<String> users = users(connection);
-        if (users.isEmpty()) {
+        List<String> statements = statementsForJava(connection);
+        if (statements.isEmpty()) {
             return;
         }
         if (!Queries.holds(
@@ -86,10 +86,23 @@ final class Grants {
             throw new Refusal(
                     "42501", "this role may not grant the use of PL/Java", "Run pgimpute install as a superuser.");
         }
-        Queries.execute(connection, "REVOKE EXECUTE ON ALL FUNCTIONS IN SCHEMA sqlj FROM PUBLIC");
-        for (String language : Queries.texts(connection, TRUSTED_JAVA_LANGUAGES)) {
-            Queries.execute(connection, "REVOKE USAGE ON LANGUAGE " + language + " FROM PUBLIC");
+        for (String statement : statements) {
+            Queries.execute(connection, statement);
         }
-        Queries.execute(connection, "GRANT USAGE ON SCHEMA sqlj TO " + String.join(", ", users));
+    }
+
+    /** None while only the owner may use pgimpute. */
+    static List<String> statementsForJava(Connection connection) throws SQLException {
+        List<String> users = users(connection);
+        if (users.isEmpty()) {
+            return List.of();
+        }
+        List<String> statements =
+                new ArrayList<>(List.of("REVOKE EXECUTE ON ALL FUNCTIONS IN SCHEMA sqlj FROM PUBLIC"));
+        for (String language : Queries.texts(connection, TRUSTED_JAVA_LANGUAGES)) {
+            statements.add("REVOKE USAGE ON LANGUAGE " + language + " FROM PUBLIC");
+        }
+        statements.add("GRANT USAGE ON SCHEMA sqlj TO " + String.join(", ", users));
+        return statements;
     }
 }

@@ -58,17 +58,18 @@ public final class Installer {
         try (Connection connection = endpoint.connect()) {
             requireSupported(connection.getMetaData().getDatabaseMajorVersion());
             Schema schema = new Schema(connection);
+            CitusWorkers workers = CitusWorkers.of(connection).orElse(null);
             boolean hasFunctions = Installation.inTurn(connection, () -> {
                 schema.requireChangeable();
                 Grants.requireRoles(connection, roles);
                 return schema.hasFunctions();
             });
             Optional<Refusal> obstacle = wantFunctions || hasFunctions
-                    ? PlJava.enable(endpoint)
+                    ? enablePlJava(workers)
                     : Optional.of(new Refusal("0A000", "PL/Java was not asked for", "Run pgimpute install to add it."));
 
             ServerJar classes = obstacle.isEmpty() ? jar.get() : null;
-            return Installation.inTurn(connection, () -> {
+            Outcome outcome = Installation.inTurn(connection, () -> {
                 // Another install may have had its turn meanwhile.
                 schema.requireChangeable();
                 if (obstacle.isPresent() && schema.hasFunctions()) {
@@ -79,9 +80,28 @@ public final class Installer {
                 if (classes != null) {
                     Grants.extendToJava(connection);
                 }
+                if (classes != null && workers != null) {
+                    workers.distributeFunctions();
+                }
                 return new Outcome(applied, classes != null && classes.put(connection), obstacle.orElse(null));
             });
+            // A worker's class path needs the schema, which it has only once the coordinator has committed.
+            boolean provided = classes != null
+                    && workers != null
+                    && Installation.inTurn(connection, () -> workers.provide(classes));
+            return provided && outcome.migrations == 0 ? new Outcome(0, true, null) : outcome;
         }
+    }
+
+    private Optional<Refusal> enablePlJava(@Nullable CitusWorkers workers) throws SQLException {
+        Optional<Refusal> obstacle = workers == null ? Optional.empty() : workers.obstacle();
+        if (obstacle.isEmpty()) {
+            obstacle = PlJava.enable(endpoint);
+        }
+        if (obstacle.isEmpty() && workers != null) {
+            workers.enablePlJava();
+        }
+        return obstacle;
     }
 
     static void requireSupported(int postgres) {

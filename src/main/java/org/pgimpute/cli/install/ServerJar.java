@@ -6,6 +6,7 @@ import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.sql.Connection;
 import java.sql.SQLException;
+import java.util.Base64;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -24,6 +25,11 @@ final class ServerJar {
     private static final String CLASS_PATH = """
             SELECT jarname FROM sqlj.classpath_entry JOIN sqlj.jar_repository USING (jarid)
             WHERE schemaname = 'impute' ORDER BY ordinal""";
+
+    /** Equal on two servers if their jars are, and are on the class path of our schema. */
+    static final String DIGEST =
+            "SELECT coalesce((SELECT encode(sha256(convert_to(string_agg(entry, ' ' ORDER BY entry COLLATE \"C\"), 'UTF8')), 'hex') FROM ("
+                    + STORED_ENTRIES + " UNION ALL (" + CLASS_PATH + ")) entries (entry)), '')";
 
     private final byte[] image;
     private final Set<String> entries = new HashSet<>();
@@ -65,6 +71,15 @@ final class ServerJar {
         Queries.texts(connection, "SELECT sqlj." + function + "(?::bytea, 'pgimpute', false)", (Object) image);
         Queries.execute(connection, "SELECT sqlj.set_classpath('impute', 'pgimpute')");
         return true;
+    }
+
+    /** Does the same as statements of PL/pgSQL, for a server that only takes commands. */
+    List<String> statements() {
+        String arguments = "(decode('" + Base64.getEncoder().encodeToString(image) + "', 'base64'), 'pgimpute', false)";
+        return List.of(
+                "DELETE FROM sqlj.jar_repository WHERE jarname = 'pgimpute'",
+                "PERFORM sqlj.install_jar" + arguments,
+                "PERFORM sqlj.set_classpath('impute', 'pgimpute')");
     }
 
     static void remove(Connection connection) throws SQLException {

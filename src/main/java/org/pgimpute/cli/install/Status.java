@@ -75,6 +75,7 @@ public final class Status {
             schema.requireJar();
             PlJava.requireWorking(connection);
             add("functions", "installed: the engine runs in the server", null);
+            inspectWorkers(connection);
             if (Queries.holds(connection, "current_setting('client_connection_check_interval') = '0'")) {
                 add(
                         "cancels",
@@ -83,6 +84,17 @@ public final class Status {
             }
         } catch (Refusal refusal) {
             fail("functions", refusal);
+        }
+    }
+
+    private void inspectWorkers(Connection connection) throws SQLException {
+        try {
+            Optional<CitusWorkers> workers = CitusWorkers.of(connection);
+            if (workers.isPresent()) {
+                add("Citus workers", workers.get().requireReady() + " ready", null);
+            }
+        } catch (Refusal refusal) {
+            fail("Citus workers", refusal);
         }
     }
 

@@ -3,6 +3,7 @@ package org.pgimpute.cli.install;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.List;
+import java.util.Optional;
 import org.pgimpute.base.Refusal;
 import org.pgimpute.cli.server.Endpoint;
 import org.pgimpute.cli.server.Queries;
@@ -40,7 +41,9 @@ public final class Uninstaller {
     public static boolean uninstall(Endpoint endpoint) throws SQLException {
         try (Connection connection = endpoint.connect()) {
             Schema schema = new Schema(connection);
-            return Installation.inTurn(connection, () -> {
+            Optional<CitusWorkers> workers = CitusWorkers.of(connection);
+            boolean hadFunctions = schema.hasFunctions();
+            boolean removed = Installation.inTurn(connection, () -> {
                 if (!schema.exists()) {
                     return false;
                 }
@@ -56,6 +59,10 @@ public final class Uninstaller {
                 Queries.execute(connection, "DROP SCHEMA impute CASCADE");
                 return true;
             });
+            if (removed && hadFunctions && workers.isPresent()) {
+                workers.get().removeJar();
+            }
+            return removed;
         }
     }
 }

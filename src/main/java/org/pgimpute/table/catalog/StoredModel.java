@@ -2,8 +2,12 @@ package org.pgimpute.table.catalog;
 
 import com.google.gson.JsonObject;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.pgimpute.base.Json;
 import org.pgimpute.base.Options;
 import org.pgimpute.base.Refusal;
 import org.pgimpute.method.model.Imputer;
@@ -104,6 +108,34 @@ public record StoredModel(ModelTables tables, FillSpec spec) {
             throw spec.stale("its stored model is absent, or newer than this transaction");
         }
         return ModelState.read(new Options(rows.get(0)).object("state"));
+    }
+
+    /** Only for a model that {@link #hasCoefficients}. */
+    public StoredFormulas formulas(Sql sql) {
+        String labels = IntStream.rangeClosed(1, spec.cells().size())
+                .mapToObj(c -> "cell_" + c)
+                .collect(Collectors.joining(", "));
+        List<StoredFormulas.Cell> cells = read(
+                        sql,
+                        "SELECT ARRAY[" + labels + "]::text[] AS labels, coefficients FROM " + coefficientRows()
+                                + " WHERE replicate = 0")
+                .stream()
+                .map(row -> new StoredFormulas.Cell(
+                        new Options(row).texts("labels"),
+                        row.getAsJsonArray("coefficients").asList().stream()
+                                .mapToDouble(Json::number)
+                                .toArray()))
+                .toList();
+        List<Map<String, Integer>> places = read(
+                        sql,
+                        "SELECT places FROM " + headRow()
+                                + ", jsonb_array_elements(levels) WITH ORDINALITY f (places, k) ORDER BY k")
+                .stream()
+                .map(row -> row.getAsJsonObject("places").entrySet().stream()
+                        .collect(Collectors.toMap(
+                                Map.Entry::getKey, place -> place.getValue().getAsInt())))
+                .toList();
+        return new StoredFormulas(cells, places);
     }
 
     public List<JsonObject> model(Sql sql) {

@@ -1,5 +1,8 @@
 package org.pgimpute.table.estimate;
 
+import java.io.DataInput;
+import java.io.DataOutput;
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -9,23 +12,27 @@ import org.pgimpute.base.Heap;
 import org.pgimpute.base.Interrupts;
 import org.pgimpute.base.Notes;
 import org.pgimpute.base.Vectors;
+import org.pgimpute.base.Wire;
 import org.pgimpute.design.DegreesOfFreedom;
 import org.pgimpute.design.VarianceSpec;
 import org.pgimpute.diagnostic.ReplicateChecks;
 import org.pgimpute.diagnostic.RowSample;
 import org.pgimpute.table.scan.Batch;
 import org.pgimpute.table.scan.CrossClassification;
+import org.pgimpute.table.scan.PartInput;
+import org.pgimpute.table.scan.Partial;
 import org.pgimpute.table.scan.Scan;
 import org.pgimpute.table.scan.ScanColumn;
 
 /** Checks replicate columns during an estimate's scan, on small samples of the rows. */
-final class ReplicateWatch {
+final class ReplicateWatch implements Partial {
     private static final int ROWS_OF_DESIGN = 256;
     private static final int MOST_ROWS_OF_DOMAIN = 128;
 
     /** Fewer rows cannot tell 8 degrees of freedom from many, so very many domains go unchecked. */
     private static final int FEWEST_ROWS_OF_DOMAIN = 24;
 
+    private final Scan scan;
     private final VarianceSpec variance;
     private final ScanColumn weight;
     private final CrossClassification groups;
@@ -34,18 +41,19 @@ final class ReplicateWatch {
     private final RowSample whole = new RowSample();
     private final List<RowSample> byGroup = new ArrayList<>();
     private int size = MOST_ROWS_OF_DOMAIN;
-    private long rows;
+
     private double designDf = Double.NaN;
 
     /** {@code counted} tells whether a row of the current batch has a value, or gets one. */
     ReplicateWatch(
             Scan scan, VarianceSpec variance, ScanColumn weight, CrossClassification groups, IntPredicate counted) {
+        this.scan = scan;
         this.variance = variance;
         this.weight = weight;
         this.groups = groups;
         this.counted = counted;
         budget = Math.min(48L << 20, Heap.size() / 16) / (8L * variance.constants().length + 64);
-        scan.listen(this::accept);
+        scan.gather(this::accept, this);
     }
 
     private void accept(Batch batch) {
@@ -57,7 +65,7 @@ final class ReplicateWatch {
             byGroup.forEach(sample -> sample.cutTo(size));
         }
         for (int row = 0; row < batch.rows(); row++) {
-            long ticket = Hashes.mix(0, rows++);
+            long ticket = Hashes.mix(0, scan.rowNumber(batch, row));
             if (weight.values[row] > 0) {
                 offer(whole, ROWS_OF_DESIGN, ticket, batch, row);
                 if (groups.code(row) >= 0 && counted.test(row)) {
@@ -74,6 +82,50 @@ final class ReplicateWatch {
             batch.copyReplicates(row, weights);
             sample.add(ticket, weights, most);
         }
+    }
+
+    /** The domains' rows would outweigh their summaries, so each node sends its share of them, and roughly. */
+    @Override
+    public void write(DataOutput out) throws IOException {
+        whole.write(out, Wire::writeNumbers);
+        for (RowSample sample : byGroup) {
+            sample.cutTo(Math.max(FEWEST_ROWS_OF_DOMAIN, size / scan.nodes()));
+            sample.write(out, ReplicateWatch::writeRoughly);
+        }
+    }
+
+    @Override
+    public void merge(PartInput in) throws IOException {
+        int lanes = variance.constants().length + 1;
+        whole.merge(RowSample.read(in, row -> Wire.readNumbers(row, lanes)), ROWS_OF_DESIGN);
+        for (int group : in.codes(groups)) {
+            byGroup.get(group).merge(RowSample.read(in, row -> readRoughly(row, lanes)), size);
+        }
+    }
+
+    /** Each weight's distance from the first, in 127ths of the largest. Degrees of freedom hardly feel that. */
+    private static void writeRoughly(DataOutput out, double[] weights) throws IOException {
+        double step = Arrays.stream(weights)
+                        .map(weight -> Math.abs(weight - weights[0]))
+                        .max()
+                        .orElse(0)
+                / Byte.MAX_VALUE;
+        out.writeDouble(weights[0]);
+        out.writeDouble(step);
+        for (double weight : weights) {
+            out.writeByte(weight == 0 ? Byte.MIN_VALUE : (int) Math.round((weight - weights[0]) / step));
+        }
+    }
+
+    private static double[] readRoughly(DataInput in, int lanes) throws IOException {
+        double first = in.readDouble();
+        double step = in.readDouble();
+        double[] weights = new double[lanes];
+        for (int lane = 0; lane < lanes; lane++) {
+            byte steps = in.readByte();
+            weights[lane] = steps == Byte.MIN_VALUE ? 0 : first + steps * step;
+        }
+        return weights;
     }
 
     /** After the scan: what holds for every estimate. */

@@ -148,7 +148,8 @@ final class RowEstimator implements Estimator {
             scan.listen(_batch ->
                     Limit.LEVELS.check(codes.labels.size() - (codes.hasNull() ? 1 : 0), question.variable.describe()));
         }
-        return new ScanChecks(question, scan, design, scan.groups(observed, scan.condition(question.subset)));
+        return new ScanChecks(
+                ScanChecks.Subject.of(question), scan, design, scan.groups(observed, scan.condition(question.subset)));
     }
 
     /** A boolean that a model filled is a number in the view. */
@@ -209,7 +210,7 @@ final class RowEstimator implements Estimator {
         List<List<CellTotal>> cells =
                 dataSets.stream().map(set -> CellTotals.of(analysis(set))).toList();
         loader.noteRefits();
-        checks.annotate(List.of(), List.of());
+        checks.annotate(question.notes, List.of(), List.of());
         return cells;
     }
 
@@ -221,7 +222,7 @@ final class RowEstimator implements Estimator {
         List<Map<String, PooledEstimate>> estimates = IntStream.range(0, domains.size())
                 .mapToObj(d -> pooled(each, d))
                 .toList();
-        checks.annotate(domains, estimates);
+        checks.annotate(question.notes, domains, estimates);
         ColumnNotes notes = new ColumnNotes(question, all);
         List<ColumnLoader> denominators = question.request.statistic().takesPredictors() ? List.of() : numeric;
         notes.noteSeparateFills(denominators);

@@ -4,7 +4,6 @@ import static java.util.stream.Collectors.joining;
 
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.BitSet;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.DoubleSummaryStatistics;
@@ -14,7 +13,6 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.pgimpute.base.DoubleArrayList;
-import org.pgimpute.base.Heap;
 import org.pgimpute.base.IntArrayList;
 import org.pgimpute.base.Json;
 import org.pgimpute.base.NoteCode;
@@ -29,16 +27,13 @@ import org.pgimpute.table.catalog.CalibrationSpec;
 import org.pgimpute.table.catalog.CalibrationState;
 import org.pgimpute.table.catalog.Design;
 import org.pgimpute.table.load.CalibrationInputs;
-import org.pgimpute.table.load.DesignInputs;
 import org.pgimpute.table.load.TotalsTable;
-import org.pgimpute.table.scan.Batch;
 import org.pgimpute.table.scan.Scan;
 import org.pgimpute.table.scan.Session;
 import org.pgimpute.table.sql.Source;
 
 /**
- * Calibrates a source's weight and each replicate weight, in one scan. Where all totals are counts it keeps only the sums of
- * each combination of cells; else it keeps the rows.
+ * Calibrates a source's weight and each replicate weight, in one scan.
  */
 final class CalibrationFitter {
     private final CalibrationSpec spec;
@@ -46,84 +41,35 @@ final class CalibrationFitter {
     private final CalibrationInputs inputs;
     private final int lanes;
 
-    /** Each point's weight in each lane. */
-    private final List<double[]> points = new ArrayList<>();
-
-    private final IntArrayList combinationOfPoint = new IntArrayList();
-    private final List<DoubleArrayList> values;
-
-    /** The combinations that have a row with weight in some lane. */
-    private final BitSet weighted = new BitSet();
-
-    private long rows;
+    private final List<double[]> points;
+    private final IntArrayList combinationOfPoint;
+    private final CalibrationPoints read;
 
     /** The calibration to store, the rows that it has, and the range of the full weight's factors. */
     record Outcome(String weight, CalibrationState state, long rows, DoubleSummaryStatistics factors) {}
 
-    private CalibrationFitter(Scan scan, Source source, Design design, CalibrationSpec spec, List<TotalsTable> tables) {
-        this.spec = spec;
+    private CalibrationFitter(CalibrationPoints read, List<TotalsTable> tables) {
+        this.read = read;
         this.tables = tables;
-        lanes = spec.lanes().size();
-        inputs = new CalibrationInputs(
-                scan, spec, source::column, new DesignInputs(scan, design.withoutUnits()).weight, lanes - 1);
-        values = Stream.generate(DoubleArrayList::new)
-                .limit(inputs.summed.size())
-                .toList();
-        scan.listen(this::accept);
+        inputs = read.inputs;
+        spec = inputs.spec;
+        lanes = read.lanes;
+        points = read.points;
+        combinationOfPoint = read.combinationOfPoint;
     }
 
     static Outcome fit(Session session, Source source, Design design, CalibrationSpec spec, List<TotalsTable> tables) {
         requireSamePopulation(tables);
-        Scan scan = new Scan(session, source.scanned());
-        CalibrationFitter fitter = new CalibrationFitter(scan, source, design, spec, tables);
-        scan.run();
-        return fitter.solve(design);
-    }
-
-    private void accept(Batch batch) {
-        inputs.hash(batch);
-        rows += batch.rows();
-        while (values.isEmpty() && points.size() < inputs.combinations.count()) {
-            combinationOfPoint.add(points.size());
-            points.add(new double[lanes]);
-        }
-        Heap.require(
-                (8L * lanes + 200) * points.size(), "calibrating " + points.size() + " rows or combinations of cells");
-        double[] weights = new double[lanes];
-        for (int row = 0; row < batch.rows(); row++) {
-            int combination = inputs.combinations.code(row);
-            weights[0] = inputs.base.values[row];
-            batch.copyReplicates(row, weights);
-            if (weights[0] == 0 && Arrays.stream(weights).allMatch(weight -> weight == 0)) {
-                continue;
-            }
-            weighted.set(combination);
-            if (values.isEmpty()) {
-                Vectors.add(points.get(combination), 1, weights);
-            } else {
-                addRow(row, combination, weights.clone());
-            }
-        }
-    }
-
-    private void addRow(int row, int combination, double[] weights) {
-        points.add(weights);
-        combinationOfPoint.add(combination);
-        for (int j = 0; j < values.size(); j++) {
-            if (inputs.summed.get(j).isNull(row)) {
-                throw Refusal.nullValue(
-                        "column " + Refusal.quote(spec.summed().get(j)) + " is NULL in a row, and has a known total",
-                        "Complete it in the source, or calibrate without that total.");
-            }
-            values.get(j).add(inputs.summed.get(j).values[row]);
-        }
+        CalibrationPoints read = new Scan(session, source.scanned())
+                .run(new CalibrationPoints.PointsTask(source, design.withoutUnits(), spec));
+        return new CalibrationFitter(read, tables).solve(design);
     }
 
     private Outcome solve(Design design) {
         tables.forEach(this::requireTotalForRows);
         Constraints constraints = inputs.constraints(
                 combinationOfPoint.toIntArray(),
-                values.stream().map(DoubleArrayList::toDoubleArray).toList(),
+                read.values.stream().map(DoubleArrayList::toDoubleArray).toList(),
                 tables.stream().map(TotalsTable::rows).toList());
         double[] base = lane(0);
         tables.forEach(table -> requireRowsForTotals(table, base));
@@ -171,7 +117,7 @@ final class CalibrationFitter {
                 notes,
                 fellBack,
                 cells(all, constraints.sums(base)));
-        return new Outcome(spec.weight(), state, rows, factors);
+        return new Outcome(spec.weight(), state, read.rows, factors);
     }
 
     private double[] lane(int lane) {
@@ -222,7 +168,7 @@ final class CalibrationFitter {
     }
 
     private void requireTotalForRows(TotalsTable table) {
-        weighted.stream()
+        read.weighted.stream()
                 .mapToObj(combination -> inputs.cellOf(combination, table.margin()))
                 .forEach(cell -> {
                     if (!table.rows().containsKey(cell)) {

@@ -8,6 +8,7 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.pgimpute.base.Interrupts;
+import org.pgimpute.base.Options;
 import org.pgimpute.base.Refusal;
 import org.pgimpute.linear.LeastSquares;
 import org.pgimpute.linear.Terms;
@@ -20,26 +21,44 @@ import org.pgimpute.table.load.DesignInputs;
 import org.pgimpute.table.load.FillInputs;
 import org.pgimpute.table.load.SummaryLoader;
 import org.pgimpute.table.scan.Scan;
+import org.pgimpute.table.scan.ScanTask;
 import org.pgimpute.table.scan.Session;
 import org.pgimpute.table.sql.Source;
 
 /** Fits a mean, cell means or a regression in constant memory. */
-final class SummaryFitter {
+public final class SummaryFitter {
     private SummaryFitter() {}
 
-    public static FittedColumn fit(Session session, Source source, Design design, FillSpec spec) {
+    /** Sums the moments of a fill, whose spec is in its stored form. */
+    public record FitTask(Source source, Design design, Options spec, List<List<String>> levels)
+            implements ScanTask<SummaryLoader> {
+        @Override
+        public SummaryLoader attach(Scan scan) {
+            DesignInputs weights = new DesignInputs(scan, design);
+            SummaryLoader sample = new SummaryLoader(
+                    weights,
+                    new FillInputs(scan, source, weights, new FillSpec(spec), true),
+                    fill -> fill.terms(levels),
+                    design.replicates().isEmpty() ? SummaryLayout.Units.PSUS : SummaryLayout.Units.REPLICATES);
+            scan.gather(sample::addAll, sample);
+            return sample;
+        }
+    }
+
+    /** Finds the levels of a fill's predictors. */
+    public record LevelsTask(Source source, Options spec) implements ScanTask<FillInputs> {
+        @Override
+        public FillInputs attach(Scan scan) {
+            return new FillInputs(scan, source, DesignInputs.unweighted(scan), new FillSpec(spec), false);
+        }
+    }
+
+    static FittedColumn fit(Session session, Source source, Design design, FillSpec spec) {
         List<List<String>> levels = levels(session, source, spec);
-        Scan scan = new Scan(session, source.scanned());
-        DesignInputs weights = new DesignInputs(scan, design.withoutUnits());
-        FillInputs fields = new FillInputs(scan, source, weights, spec, true);
+        SummaryLoader sample = new Scan(session, source.scanned())
+                .run(new FitTask(source, design.withoutUnits(), spec.stored(), levels));
+        FillInputs fields = requireNonNull(sample.fill);
         int replicates = design.replicates().size();
-        SummaryLoader sample = new SummaryLoader(
-                weights,
-                fields,
-                fill -> fill.terms(levels),
-                replicates > 0 ? SummaryLayout.Units.REPLICATES : SummaryLayout.Units.PSUS);
-        scan.listen(sample::addAll);
-        scan.run();
         fields.requireComplete();
         if (!fields.terms().equals(sample.terms)) {
             throw Refusal.changedMeanwhile(source.relation().describe());
@@ -81,11 +100,9 @@ final class SummaryFitter {
         if (factors.isEmpty()) {
             return List.of();
         }
-        Scan scan = new Scan(session, source.scanned());
-        FillSpec onlyFactors = new FillSpec(
-                spec.stored().with("predictors", factors).with("cells", null).with("options", null));
-        FillInputs fields = new FillInputs(scan, source, DesignInputs.unweighted(scan), onlyFactors, false);
-        scan.run();
+        Options onlyFactors =
+                spec.stored().with("predictors", factors).with("cells", null).with("options", null);
+        FillInputs fields = new Scan(session, source.scanned()).run(new LevelsTask(source, onlyFactors));
         return fields.terms().factors().stream().map(Terms.Factor::levels).toList();
     }
 }

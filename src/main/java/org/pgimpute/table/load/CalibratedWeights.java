@@ -48,7 +48,7 @@ public final class CalibratedWeights {
     CalibratedWeights(Scan scan, CalibratedView view, boolean readsReplicates) {
         this.view = view;
         CalibrationSpec spec = view.spec();
-        state = view.state(scan.sql());
+        state = scan.lookUp(CalibrationState.class, view::state);
         summed = spec.summed();
         boolean direct = scan.relation().oid().equals(view.origin().oid());
         Source source = direct ? view.base() : observed(scan);
@@ -76,6 +76,8 @@ public final class CalibratedWeights {
             inputs.hash(batch);
             return scaled > 0 ? scale(batch, scaled) : batch;
         });
+        // The fingerprints are of the base weights, so the rewrite has added to them.
+        scan.gather(_batch -> {}, inputs);
         scan.afterwards((sql, _relation) -> requireCurrent(sql, scaled > 0));
     }
 

@@ -1,5 +1,7 @@
 package org.pgimpute.table.load;
 
+import java.io.DataOutput;
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -15,12 +17,14 @@ import org.pgimpute.table.catalog.CalibrationSpec;
 import org.pgimpute.table.catalog.CalibrationState;
 import org.pgimpute.table.scan.Batch;
 import org.pgimpute.table.scan.CrossClassification;
+import org.pgimpute.table.scan.PartInput;
+import org.pgimpute.table.scan.Partial;
 import org.pgimpute.table.scan.Scan;
 import org.pgimpute.table.scan.ScanColumn;
 import org.pgimpute.table.sql.Column;
 
 /** A calibration's columns in a scan, and the order-free fingerprints that tell later whether it still fits. */
-public final class CalibrationInputs {
+public final class CalibrationInputs implements Partial {
     public final CalibrationSpec spec;
     public final ScanColumn base;
     public final CrossClassification combinations;
@@ -49,6 +53,18 @@ public final class CalibrationInputs {
             fingerprint += hash;
             replicateFingerprint += replicateHash == null ? 0 : Hashes.mix(hash, replicateHash.of(batch, row));
         }
+    }
+
+    @Override
+    public void write(DataOutput out) throws IOException {
+        out.writeLong(fingerprint);
+        out.writeLong(replicateFingerprint);
+    }
+
+    @Override
+    public void merge(PartInput in) throws IOException {
+        fingerprint += in.readLong();
+        replicateFingerprint += in.readLong();
     }
 
     public String fingerprint() {

@@ -70,7 +70,7 @@ public final class DesignInputs {
         Stream.ofNullable(stacking).forEach(labels::add);
         List<CategoryColumn> categories = labels.stream().map(scan::codes).toList();
         Stream.ofNullable(design.uncheckedKey()).forEach(key -> KeyCheck.watch(scan, key));
-        scan.listen(batch -> {
+        scan.check(batch -> {
             for (int row = 0; column != null && view == null && row < batch.rows(); row++) {
                 if (weight.values[row] < 0) {
                     InputChecks.checked(weight.values[row], "weight " + Refusal.quote(column.name()));
@@ -97,7 +97,7 @@ public final class DesignInputs {
 
     private static ScanColumn required(Scan scan, Column column) {
         ScanColumn values = scan.number(column);
-        scan.listen(batch -> {
+        scan.check(batch -> {
             for (int row = 0; row < batch.rows(); row++) {
                 if (values.isNull(row)) {
                     refuseNull(column);

@@ -2,6 +2,8 @@ package org.pgimpute.table.load;
 
 import static java.util.Objects.requireNonNull;
 
+import java.io.DataOutput;
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
@@ -24,6 +26,8 @@ import org.pgimpute.table.scan.Batch;
 import org.pgimpute.table.scan.CategoryColumn;
 import org.pgimpute.table.scan.CrossClassification;
 import org.pgimpute.table.scan.Keys;
+import org.pgimpute.table.scan.PartInput;
+import org.pgimpute.table.scan.Partial;
 import org.pgimpute.table.scan.Scan;
 import org.pgimpute.table.scan.ScanColumn;
 import org.pgimpute.table.sql.Column;
@@ -33,7 +37,7 @@ import org.pgimpute.table.sql.Source;
  * A fill's columns in a scan. It checks them, and sums a hash of each row that the stored model rests on: an
  * order-free fingerprint, which tells later whether the model still fits.
  */
-public final class FillInputs {
+public final class FillInputs implements Partial {
     public final FillSpec spec;
     public final List<ScanColumn> targets;
     public final ScanColumn subset;
@@ -105,7 +109,7 @@ public final class FillInputs {
         int replicates = design.design.replicates().size();
         replicateHash =
                 hashReplicates && replicates > 0 && design.calibration == null ? new ReplicateHash(replicates) : null;
-        scan.listen(this::accept);
+        scan.gather(this::accept, this);
         fallbacks = spec.models().stream()
                 .skip(1)
                 .map(model -> new FillInputs(scan, source, design, model, false, this))
@@ -194,6 +198,36 @@ public final class FillInputs {
         } catch (Refusal tooMany) {
             throw tooMany.advising(field.column.categoryAdvice());
         }
+    }
+
+    @Override
+    public void write(DataOutput out) throws IOException {
+        out.writeLong(fingerprint);
+        out.writeLong(replicateFingerprint);
+        out.writeLong(undecided);
+        for (long count : nulls) {
+            out.writeLong(count);
+        }
+        for (BitSet seen : levels) {
+            Partial.writeCodes(out, seen);
+        }
+        Partial.writeCodes(out, cellsWithRespondents);
+        Partial.writeCodes(out, cellsWithGaps);
+    }
+
+    @Override
+    public void merge(PartInput in) throws IOException {
+        fingerprint += in.readLong();
+        replicateFingerprint += in.readLong();
+        undecided += in.readLong();
+        for (int j = 0; j < nulls.length; j++) {
+            nulls[j] += in.readLong();
+        }
+        for (int f = 0; f < factors.size(); f++) {
+            in.mergeCodes(factors.get(f), levels.get(f));
+        }
+        in.mergeCodes(cells, cellsWithRespondents);
+        in.mergeCodes(cells, cellsWithGaps);
     }
 
     /** After the scan: refuses predictors that have gaps of their own. */

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import org.pgimpute.base.Json;
+import org.pgimpute.base.Options;
 import org.pgimpute.base.Refusal;
 import org.pgimpute.linear.Penalty;
 import org.pgimpute.linear.RegressionSpec;
@@ -17,8 +18,8 @@ import org.pgimpute.table.catalog.DesignCatalog;
 import org.pgimpute.table.catalog.FillSpec;
 import org.pgimpute.table.catalog.ImputedView;
 import org.pgimpute.table.catalog.ModelState;
-import org.pgimpute.table.catalog.StoredModel;
 import org.pgimpute.table.scan.Scan;
+import org.pgimpute.table.scan.ScanTask;
 import org.pgimpute.table.scan.Session;
 import org.pgimpute.table.sql.Relation;
 import org.pgimpute.table.sql.Source;
@@ -70,10 +71,7 @@ public final class Staleness {
         return isRefused(() -> {
             Source source = Source.of(view.view());
             Design design = new DesignCatalog(session.sql()).of(source).withoutUnits();
-            Scan scan = new Scan(session, design.scanned(source).scanned());
-            DesignInputs inputs = new DesignInputs(scan, design);
-            scan.run();
-            return inputs.calibration == null;
+            return new Scan(session, design.scanned(source).scanned()).run(new WeightsTask(design)).calibration == null;
         });
     }
 
@@ -98,24 +96,40 @@ public final class Staleness {
         return isRefused(() -> {
             requireRowSecurity(session.sql(), view);
             Design design = new DesignCatalog(session.sql()).of(shown, view);
-            Source source = design.scanned(shown);
-            ViewSteps steps = new ViewSteps(source, view.stores());
-            Scan scan = steps.scan(session);
+            ViewSteps steps = new ViewSteps(design.scanned(shown), view.stores());
+            List<Fitted> models = view.stores().stream()
+                    .filter(store -> !store.spec().isDerived())
+                    .map(store -> new Fitted(
+                            steps.inputs(store.spec(), 0), store.spec().stored(), store.state(session.sql())))
+                    .toList();
+            return steps.scan(session).run(new ModelsTask(design, models)).stream()
+                    .anyMatch(BooleanSupplier::getAsBoolean);
+        });
+    }
+
+    /** Reads the weights alone. */
+    public record WeightsTask(Design design) implements ScanTask<DesignInputs> {
+        @Override
+        public DesignInputs attach(Scan scan) {
+            return new DesignInputs(scan, design);
+        }
+    }
+
+    /** A stored model, with the row as it reads it. */
+    public record Fitted(Source inputs, Options spec, ModelState state) {}
+
+    /** Reads what some models rest on. It gives for each whether it is stale, or a refusal that says so. */
+    public record ModelsTask(Design design, List<Fitted> models) implements ScanTask<List<BooleanSupplier>> {
+        @Override
+        public List<BooleanSupplier> attach(Scan scan) {
             DesignInputs weights = new DesignInputs(scan, design.weightOnly());
             DesignInputs replicates = new DesignInputs(scan, design.withoutUnits());
             List<BooleanSupplier> checks = new ArrayList<>();
-            for (StoredModel store : view.stores()) {
-                FillSpec spec = store.spec();
-                if (spec.isDerived()) {
-                    continue;
-                }
-                ModelState state = store.state(session.sql());
+            for (Fitted model : models) {
+                FillSpec spec = new FillSpec(model.spec);
+                ModelState state = model.state;
                 FillInputs fields = new FillInputs(
-                        scan,
-                        steps.inputs(spec, 0),
-                        replicates,
-                        spec,
-                        spec.after().isEmpty());
+                        scan, model.inputs, replicates, spec, spec.after().isEmpty());
                 Supplier<Object> refit = spec.storesRows() || !spec.imputer().hasIntercept()
                         ? () -> state
                         : linearRefit(scan, weights, fields, state);
@@ -124,15 +138,14 @@ public final class Staleness {
                     return !state.replicateFingerprint().equals(fields.replicateFingerprint());
                 });
             }
-            scan.run();
-            return checks.stream().anyMatch(BooleanSupplier::getAsBoolean);
-        });
+            return checks;
+        }
     }
 
     private static Supplier<Object> linearRefit(Scan scan, DesignInputs weights, FillInputs fields, ModelState state) {
         SummaryLoader sample =
                 new SummaryLoader(weights, fields, fill -> fill.terms(state.levels()), SummaryLayout.Units.PSUS);
-        scan.listen(sample::addAll);
+        scan.gather(sample::addAll, sample);
         RegressionSpec own = fields.spec.tuned(state.tuned()).asLinearModel(sample.terms, true);
         return () -> new FittedSummary(
                 sample.finish(), own != null ? own : new RegressionSpec(sample.terms, Penalty.NONE, false, true));

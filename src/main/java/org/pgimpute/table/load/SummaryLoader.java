@@ -2,6 +2,8 @@ package org.pgimpute.table.load;
 
 import static java.util.Objects.requireNonNull;
 
+import java.io.DataOutput;
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
@@ -10,11 +12,14 @@ import org.pgimpute.base.LongArrayList;
 import org.pgimpute.linear.Terms;
 import org.pgimpute.summary.Summary;
 import org.pgimpute.summary.SummaryLayout;
+import org.pgimpute.summary.SummaryTransfer;
 import org.pgimpute.summary.Unit;
 import org.pgimpute.table.scan.Batch;
+import org.pgimpute.table.scan.PartInput;
+import org.pgimpute.table.scan.Partial;
 
 /** Builds, in a scan, the summary that a linear model is fitted to. */
-public final class SummaryLoader {
+public final class SummaryLoader implements Partial {
     public final Summary summary;
     public final RowReader rows;
     public final Terms terms;
@@ -23,11 +28,6 @@ public final class SummaryLoader {
     private final List<Unit> units = new ArrayList<>();
     private final List<@Nullable String> cellLabels = new ArrayList<>();
     private final LongArrayList unitRows = new LongArrayList();
-
-    /** A summary that would crowd the heap. Holding the rows may then be cheaper. */
-    public static final class TooLarge extends RuntimeException {
-        private static final long serialVersionUID = 1L;
-    }
 
     public SummaryLoader(
             DesignInputs design,
@@ -79,6 +79,22 @@ public final class SummaryLoader {
                 summary.add(cell(row), unit(row), rows.load(batch, row, y[row], true), !Double.isNaN(y[row]));
             }
         }
+    }
+
+    @Override
+    public void write(DataOutput out) throws IOException {
+        for (int unit = 0; unit < units.size(); unit++) {
+            out.writeLong(unitRows.getLong(unit));
+        }
+        SummaryTransfer.write(out, summary);
+    }
+
+    @Override
+    public void merge(PartInput in) throws IOException {
+        for (int unit : in.codes(design.units)) {
+            unitRows.elements()[unit] += in.readLong();
+        }
+        SummaryTransfer.merge(in, summary);
     }
 
     /** After the scan. */

@@ -7,7 +7,10 @@ import org.jspecify.annotations.Nullable;
  *
  * @param page the first of the pages that hold them, or −1 if they were not read by pages
  */
-public record Batch(int rows, double[] numbers, @Nullable String[] labels, int[] wholeReplicates, double[] replicates, long page) {
+public record Batch(
+        int rows, double[] numbers, @Nullable String[] labels, int[] wholeReplicates, double[] replicates, long page) {
+    static final Batch EMPTY = new Batch(0, new double[0], new String[0], new int[0], new double[0]);
+
     public Batch(int rows, double[] numbers, @Nullable String[] labels, int[] wholeReplicates, double[] replicates) {
         this(rows, numbers, labels, wholeReplicates, replicates, -1);
     }

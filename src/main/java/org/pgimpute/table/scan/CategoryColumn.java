@@ -1,5 +1,7 @@
 package org.pgimpute.table.scan;
 
+import java.io.DataOutput;
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -9,6 +11,7 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.pgimpute.base.Hashes;
 import org.pgimpute.base.LongArrayList;
+import org.pgimpute.base.Wire;
 import org.pgimpute.table.sql.Column;
 
 /** A column of categories. Its labels, NULL among them, are numbered as they are met. */
@@ -56,5 +59,22 @@ public abstract class CategoryColumn extends ScanColumn {
 
     public final boolean hasNull() {
         return codes.containsKey(null);
+    }
+
+    @Override
+    final void writeCategories(DataOutput out) throws IOException {
+        out.writeInt(labels.size());
+        for (String label : labels) {
+            Wire.writeText(out, label);
+        }
+    }
+
+    @Override
+    final int[] mergeCategories(PartInput in) throws IOException {
+        int[] ours = new int[in.readInt()];
+        for (int code = 0; code < ours.length; code++) {
+            ours[code] = codeOf(Wire.readText(in));
+        }
+        return ours;
     }
 }

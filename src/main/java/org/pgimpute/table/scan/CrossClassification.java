@@ -2,6 +2,8 @@ package org.pgimpute.table.scan;
 
 import com.google.gson.JsonObject;
 import it.unimi.dsi.fastutil.ints.IntArrays;
+import java.io.DataOutput;
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -21,10 +23,14 @@ public final class CrossClassification extends ScanColumn {
 
     private final @Nullable ScanColumn counted;
 
+    /** The columns' codes in the row at hand. */
+    private final int[] current;
+
     /** Rows where {@code counted} is not 1 get the code −1. */
     public CrossClassification(List<CategoryColumn> columns, @Nullable ScanColumn counted) {
         this.columns = columns;
         this.counted = counted;
+        current = new int[columns.size()];
         steps = Stream.generate(LongMap::new).limit(columns.size()).toArray(LongMap[]::new);
         if (columns.isEmpty()) {
             combinations.add(new int[0]);
@@ -36,19 +42,47 @@ public final class CrossClassification extends ScanColumn {
         if (counted != null && counted.values[row] != 1) {
             return -1;
         }
+        for (int c = 0; c < current.length; c++) {
+            current[c] = columns.get(c).code(row);
+        }
+        return codeOfCurrent();
+    }
+
+    private int codeOfCurrent() {
         int code = 0;
         for (int c = 0; c < steps.length; c++) {
-            long pair = (long) code << 32 | columns.get(c).code(row);
+            long pair = (long) code << 32 | current[c];
             code = (int) steps[c].getOrDefault(pair, steps[c].size());
             if (code == steps[c].size()) {
                 steps[c].put(pair, code);
             }
         }
         if (code == combinations.size()) {
-            combinations.add(
-                    columns.stream().mapToInt(column -> column.code(row)).toArray());
+            combinations.add(current.clone());
         }
         return code;
+    }
+
+    @Override
+    void writeCategories(DataOutput out) throws IOException {
+        out.writeInt(count());
+        for (int[] combination : combinations) {
+            for (int code : combination) {
+                out.writeInt(code);
+            }
+        }
+    }
+
+    @Override
+    int[] mergeCategories(PartInput in) throws IOException {
+        int[] ours = new int[in.readInt()];
+        for (int group = 0; group < ours.length; group++) {
+            for (int c = 0; c < current.length; c++) {
+                current[c] = in.codes(columns.get(c))[in.readInt()];
+            }
+            ours[group] = codeOfCurrent();
+        }
+        return ours;
     }
 
     public int count() {

@@ -1,24 +1,27 @@
 package org.pgimpute.table.scan;
 
-import com.google.gson.JsonObject;
-import java.util.ArrayDeque;
+import java.io.DataOutput;
+import java.io.IOException;
 import java.util.ArrayList;
-import java.util.Deque;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.Future;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.pgimpute.base.LongMap;
 import org.pgimpute.base.NoteCode;
 import org.pgimpute.base.Notes;
 import org.pgimpute.base.Refusal;
-import org.pgimpute.base.Workers;
+import org.pgimpute.base.Wire;
 import org.pgimpute.design.InputChecks;
+import org.pgimpute.table.sql.Citus;
 import org.pgimpute.table.sql.Column;
+import org.pgimpute.table.sql.Names;
 import org.pgimpute.table.sql.Relation;
 import org.pgimpute.table.sql.Sql;
 
@@ -26,8 +29,6 @@ import org.pgimpute.table.sql.Sql;
 public final class Scan {
     /** Stands for NULL in an array of numbers, where PL/Java would read 0. No usable value is this large. */
     private static final double NULL = -1.2345678901234567e308;
-    /** The first batches are handled in the calling thread, which loads the classes that a worker could not. */
-    private static final int BATCHES_BEFORE_WORKER = 8;
 
     public final Notes notes = new Notes();
     private final Session session;
@@ -38,13 +39,30 @@ public final class Scan {
     private final List<Consumer<Batch>> listeners = new ArrayList<>();
     private final List<BiConsumer<Sql, Relation>> finalChecks = new ArrayList<>();
     private final List<UnaryOperator<Batch>> rewrites = new ArrayList<>();
+    private final BatchRelay relay = new BatchRelay(this::handle);
     private String rows;
     private List<Column> replicates = List.of();
     private UnaryOperator<String> joins = _expressions -> "";
-    /** Set while a batch is handled, so that after a refusal the batches in the queue are passed over. */
-    private boolean failed;
+
+    /** What the coordinator has asked, if this is a node's part of a cluster's scan. */
+    private final @Nullable ShardRequest request;
+
+    private final List<Partial> partials = new ArrayList<>();
+    private final List<Object> lookedUp = new ArrayList<>();
+    private boolean needsRows;
+    private long shardNumber;
+    private long rowsBefore;
 
     public Scan(Session session, Relation relation) {
+        this(session, relation, null);
+    }
+
+    Scan(Session session, ShardRequest request) {
+        this(session, request.table(), request);
+    }
+
+    private Scan(Session session, Relation relation, @Nullable ShardRequest request) {
+        this.request = request;
         this.session = session;
         this.relation = relation;
         rows = relation.sql();
@@ -133,8 +151,49 @@ public final class Scan {
         joins = needed;
     }
 
+    /** Adds a listener that must see all rows, wherever they are kept. */
     public void listen(Consumer<Batch> listener) {
         listeners.add(listener);
+        needsRows = true;
+    }
+
+    /** Adds a listener that only refuses or adds notes, and so can run wherever the rows are. */
+    public void check(Consumer<Batch> listener) {
+        listeners.add(listener);
+    }
+
+    /** Adds a listener that can run wherever the rows are, and what it gathers there. */
+    public void gather(Consumer<Batch> listener, Partial gathered) {
+        listeners.add(listener);
+        partials.add(gathered);
+    }
+
+    /** A public record from the catalog. The nodes of a cluster get the one that the coordinator has found. */
+    public <T> T lookUp(Class<T> type, Function<Sql, T> query) {
+        T found = request == null
+                ? query.apply(sql())
+                : TaskJson.GSON.fromJson(request.lookedUp().get(lookedUp.size()), type);
+        lookedUp.add(found);
+        return found;
+    }
+
+    List<Object> lookedUp() {
+        return lookedUp;
+    }
+
+    /** How many nodes share the rows; 1 on a single server and on the coordinator. */
+    public int nodes() {
+        return request == null ? 1 : request.nodes();
+    }
+
+    /** On a node, whether rows that agree on this key are sure to be in one shard. */
+    public boolean keepsTogether(Column key) {
+        return request != null && key.sql().contains(request.column());
+    }
+
+    /** A number for a row of the current batch that no other row has, in whichever order the batches come. */
+    public long rowNumber(Batch batch, int row) {
+        return (shardNumber << 52) + (batch.page() < 0 ? rowsBefore : batch.page() << 20) + row;
     }
 
     /** Adds a change of each batch, after its columns are loaded and before the listeners see it. */
@@ -144,7 +203,20 @@ public final class Scan {
 
     /** What follows FROM in a query of these expressions. */
     public String from(String expressions) {
-        return rows + " s" + joins.apply(expressions);
+        String joined = joins.apply(expressions);
+        return (readsModels(expressions) && isDistributed()
+                        ? Citus.pulled(sql(), relation, expressions + joined)
+                        : rows + " s")
+                + joined;
+    }
+
+    /** Only the coordinator of a cluster has the tables of models. */
+    private boolean readsModels(String expressions) {
+        return Names.areAmong(expressions + joins.apply(expressions));
+    }
+
+    private boolean isDistributed() {
+        return rows.equals(relation.sql()) && Citus.holds(sql(), relation);
     }
 
     public Relation relation() {
@@ -160,40 +232,94 @@ public final class Scan {
         finalChecks.add(check);
     }
 
-    /** Reads the rows. A second thread computes on each batch while the next is being read. */
+    /** Reads the rows. */
     public void run() {
-        ScanQuery query = query();
-        Deque<Future<Batch>> pending = new ArrayDeque<>();
-        int[] handed = {0};
-        boolean oneCore = Runtime.getRuntime().availableProcessors() == 1;
-        try (Workers worker = new Workers(1)) {
-            session.read(query, batch -> {
-                if (++handed[0] <= BATCHES_BEFORE_WORKER || oneCore) {
-                    handle(batch, query);
-                    return;
-                }
-                pending.add(worker.submit(() -> handle(batch, query)));
-                while (pending.size() > 16
-                        || (!pending.isEmpty() && pending.getFirst().isDone())) {
-                    Workers.await(pending.removeFirst());
-                }
-            });
-            pending.forEach(Workers::await);
-        }
-        finalChecks.forEach(check -> check.accept(session.sql(), relation));
+        readHere(isDistributed() ? "this method, statistic or design needs them" : "");
+        finish();
     }
 
-    private Batch handle(Batch batch, ScanQuery query) {
-        if (failed) {
-            return batch;
+    /** Attaches a task and reads the rows. Those of a Citus table are summarised on its nodes, if that can be done. */
+    public <T> T run(ScanTask<T> task) {
+        T result = task.attach(this);
+        if (needsRows || readsModels(expressions())) {
+            run();
+            return result;
         }
-        failed = true;
-        for (int place = 0; place < batch.rows() * replicates.size() && !query.wholeReplicates(); place++) {
+        boolean distributed = isDistributed();
+        String obstacle = distributed ? Shards.obstacle(sql(), relation) : "";
+        if (distributed && obstacle.isEmpty()) {
+            ShardScan.ask(this, task);
+        } else {
+            readHere(obstacle);
+        }
+        finish();
+        return result;
+    }
+
+    private void finish() {
+        finalChecks.forEach(check -> check.accept(sql(), relation));
+    }
+
+    /** {@code whyPulled} is empty unless the rows must come from the nodes of a cluster. */
+    private void readHere(String whyPulled) {
+        Storage storage = Storage.of(sql(), relation.oid());
+        String joined = joins.apply(expressions());
+        if (!whyPulled.isEmpty()) {
+            notes.add(
+                    NoteCode.ROWS_MOVED,
+                    "The columns in use were moved from the Citus workers to the coordinator, as " + whyPulled);
+            relay.run(session, query(Citus.pulled(sql(), relation, expressions() + joined) + joined, null));
+            return;
+        }
+        if (storage.foreign()) {
+            notes.add(
+                    NoteCode.ROWS_MOVED,
+                    "The rows of a foreign table were moved to this server; to move only summaries, roll up a summary from each shard");
+        }
+        // A function has no pages, and a join would build its hash anew for each range of them.
+        boolean byPages = storage.heaps() && rows.equals(relation.sql()) && !joined.contains(" LEFT JOIN ");
+        relay.run(session, query(rows + " s" + joined, byPages ? storage : null));
+    }
+
+    void readShard(Relation shard, long number) {
+        shardNumber = number;
+        Storage storage = Storage.of(sql(), shard.oid());
+        relay.run(session, query(shard.sql() + " s", storage.heaps() ? storage : null));
+    }
+
+    void writePart(DataOutput out) throws IOException {
+        handle(Batch.EMPTY);
+        Wire.writeText(out, TaskJson.GSON.toJson(notes));
+        for (ScanColumn field : fields.values()) {
+            field.writeCategories(out);
+        }
+        for (Partial partial : partials) {
+            partial.write(out);
+        }
+    }
+
+    /** An empty batch lets the listeners make room for new categories, and check their limits. */
+    void mergePart(PartInput in) throws IOException {
+        notes.addAll(TaskJson.GSON.fromJson(Wire.requireText(in), Notes.class));
+        for (ScanColumn field : fields.values()) {
+            in.learn(field);
+        }
+        handle(Batch.EMPTY);
+        for (Partial partial : partials) {
+            partial.merge(in);
+        }
+        handle(Batch.EMPTY);
+    }
+
+    private void handle(Batch batch) {
+        for (int place = 0; place < batch.rows() * replicates.size() && batch.replicates().length > 0; place++) {
             if (!InputChecks.usable(batch.replicates()[place])) {
                 InputChecks.finite(
                         batch.replicates()[place],
                         "replicate weight "
-                                + Refusal.quote(query.replicateNames().get(place % replicates.size())));
+                                + Refusal.quote(replicates
+                                        .get(place % replicates.size())
+                                        .name()));
             }
         }
         fields.values().forEach(field -> field.load(batch));
@@ -204,32 +330,24 @@ public final class Scan {
         for (Consumer<Batch> listener : listeners) {
             listener.accept(rewritten);
         }
-        failed = false;
-        return batch;
+        rowsBefore += batch.rows();
     }
 
-    private ScanQuery query() {
-        Storage storage = Storage.of(session.sql(), relation.oid());
-        if (storage.foreign()) {
-            notes.add(
-                    NoteCode.ROWS_MOVED,
-                    "The rows of a foreign table were moved to this server; to move only summaries, roll up a summary from each shard");
-        }
+    private String expressions() {
+        return Stream.of(numbers.stream(), texts.stream(), replicates.stream().map(Column::sql))
+                .flatMap(some -> some)
+                .collect(Collectors.joining(" "));
+    }
+
+    /** {@code pages} is null for rows that cannot be read by ranges of them. */
+    private ScanQuery query(String from, @Nullable Storage pages) {
         if (numbers.isEmpty()) {
             numbers.add("0::" + Column.FLOAT8);
         }
         boolean whole = replicates.stream().allMatch(Column::fitsInt);
-        int pagesPerBatch = Math.max(
-                1,
-                (replicates.isEmpty() ? 64 : 32)
-                        / storage.tables());
-        String joined = joins.apply(String.join(" ", numbers) + String.join(" ", texts));
-        // A function has no pages, and a join would build its hash anew for each range of them.
-        boolean byPages =
-                storage.heaps() && rows.equals(relation.sql()) && !joined.contains(" LEFT JOIN ");
         return new ScanQuery(
-                rows,
-                joined,
+                relation.sql(),
+                from,
                 numbers,
                 texts,
                 replicates.stream()
@@ -237,7 +355,9 @@ public final class Scan {
                         .toList(),
                 replicates.stream().map(Column::name).toList(),
                 whole,
-                byPages ? storage.pages() : -1, pagesPerBatch, // A policy may hold a subquery that only the leader of a parallel plan may run.
- byPages && storage.isLarge() && !relation.rowSecurity());
+                pages == null ? -1 : pages.pages(),
+                pages == null ? 1 : Math.max(1, (replicates.isEmpty() ? 64 : 32) / pages.tables()),
+                // A policy may hold a subquery that only the leader of a parallel plan may run.
+                pages != null && pages.isLarge() && !relation.rowSecurity());
     }
 }

@@ -1,5 +1,7 @@
 package org.pgimpute.table.scan;
 
+import java.io.DataOutput;
+import java.io.IOException;
 import java.util.function.IntToDoubleFunction;
 import org.pgimpute.base.Hashes;
 
@@ -62,5 +64,13 @@ public abstract class ScanColumn {
                 return value.applyAsDouble(row);
             }
         };
+    }
+
+    /** Writes the categories that its codes stand for, if it has any. */
+    void writeCategories(DataOutput out) throws IOException {}
+
+    /** Adds another node's categories, and gives our code for each. */
+    int[] mergeCategories(PartInput in) throws IOException {
+        return new int[0];
     }
 }

@@ -6,7 +6,7 @@ import org.pgimpute.base.Refusal;
 /**
  * What a host's reader must read, in one statement. Expressions are over the alias {@code s}.
  *
- * @param joins what follows the alias in FROM; they add columns, and no rows
+ * @param from what follows FROM; any joins in it add columns, and no rows
  * @param numbers float8 expressions that are never NULL; there is at least one
  * @param replicates of type int if {@code wholeReplicates}, else float8; a NULL among them must be refused
  * @param pages the number of pages to cover by ranges of ctid, or −1 if the relation has no ctid to go by
@@ -15,20 +15,17 @@ import org.pgimpute.base.Refusal;
  */
 public record ScanQuery(
         String relation,
-        String joins,
+        String from,
         List<String> numbers,
         List<String> labels,
         List<String> replicates,
         List<String> replicateNames,
         boolean wholeReplicates,
         long pages,
-        int pagesPerBatch, boolean isLarge) {
+        int pagesPerBatch,
+        boolean isLarge) {
     /** Small enough to stay in the processor's cache, large enough that a batch's overhead is slight. */
     public static final int BATCH_BYTES = 256 << 10;
-
-    public String from() {
-        return relation + " s" + joins;
-    }
 
     /** How many rows a reader that goes row by row should put in a batch. */
     public int rowsPerBatch() {

@@ -2,6 +2,7 @@ package org.pgimpute.table.scan;
 
 import com.google.gson.JsonObject;
 import org.pgimpute.table.sql.Sql;
+
 /**
  * Where and how a relation keeps its rows.
  *
@@ -26,7 +27,7 @@ record Storage(boolean heaps, boolean foreign, int tables, long pages, boolean i
 
     static Storage of(Sql sql, String oid) {
         JsonObject row = sql.row(QUERY, oid);
-        
+
         return new Storage(
                 row.get("heaps").getAsBoolean(),
                 row.get("remote").getAsBoolean(),

@@ -1,10 +1,13 @@
 package org.pgimpute.table.sql;
 
 import java.util.UUID;
+import java.util.regex.Pattern;
 import org.pgimpute.base.Refusal;
 
 /** The names that we derive, and those of our own objects. */
 public final class Names {
+    private static final Pattern FRESH = Pattern.compile("_impute_[0-9a-f]{12}");
+
     private Names() {}
 
     /** A new name for a design or a model table. */
@@ -32,5 +35,10 @@ public final class Names {
                 "42P07",
                 "the name " + Refusal.quote(name) + " is taken by something that is not this source's imputed view",
                 "Pass another name as view, or rename or drop that object.");
+    }
+
+    /** Whether some SQL has a name that {@link #fresh} gave. */
+    public static boolean areAmong(String sql) {
+        return FRESH.matcher(sql).find();
     }
 }

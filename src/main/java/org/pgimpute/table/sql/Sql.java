@@ -1,6 +1,5 @@
 package org.pgimpute.table.sql;
 
-import java.util.Set;
 import static java.util.stream.Collectors.joining;
 
 import com.google.gson.JsonObject;
@@ -10,10 +9,12 @@ import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.function.BiFunction;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
@@ -39,6 +40,7 @@ public final class Sql {
 
     private final Connection connection;
     private Map<String, String> callers = Map.of();
+    private boolean hasCitus;
 
     public Sql(Connection connection) {
         this.connection = connection;
@@ -69,11 +71,21 @@ public final class Sql {
 
     /** Runs work under the pinned settings. After an error, the rollback puts the caller's back. */
     public <T> T pinned(Supplier<T> work) {
-        callers = current(PINNED.keySet());
-        set(PINNED);
+        hasCitus = holds("pg_catalog.to_regclass('pg_catalog.pg_dist_partition') IS NOT NULL");
+        Map<String, String> settings = new HashMap<>(PINNED);
+        if (hasCitus) {
+            settings.putAll(Citus.PINNED);
+        }
+        callers = current(settings.keySet());
+        set(settings);
         T result = work.get();
         set(callers);
         return result;
+    }
+
+    /** Whether the database has the extension Citus. Known within {@link #pinned}. */
+    public boolean hasCitus() {
+        return hasCitus;
     }
 
     /** Runs work under further settings. */
@@ -86,8 +98,12 @@ public final class Sql {
     }
 
     public Map<String, String> current(Set<String> settings) {
-        JsonObject row = row("SELECT " + settings.stream().map(key -> "pg_catalog.current_setting('" + key + "') AS " + name(key)).collect(joining(", ")));
-        return settings.stream().collect(Collectors.toMap(key -> key, key -> row.get(key).getAsString()));
+        JsonObject row = row("SELECT "
+                + settings.stream()
+                        .map(key -> "pg_catalog.current_setting('" + key + "') AS " + name(key))
+                        .collect(joining(", ")));
+        return settings.stream()
+                .collect(Collectors.toMap(key -> key, key -> row.get(key).getAsString()));
     }
 
     /** Runs work under the caller's search path, which a name or a source view may rely on. */

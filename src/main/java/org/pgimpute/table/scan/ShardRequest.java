@@ -1,0 +1,50 @@
+package org.pgimpute.table.scan;
+
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import org.pgimpute.base.Refusal;
+import org.pgimpute.base.Wire;
+import org.pgimpute.table.sql.Relation;
+
+/**
+ * What the coordinator of a cluster asks of each node.
+ *
+ * @param kind the simple name of the task's class
+ * @param task as JSON
+ * @param lookedUp what the task found in the coordinator's catalog, as JSON
+ * @param settings those of the caller that an expression may rest on
+ * @param column the SQL of the column that the table is distributed by
+ */
+public record ShardRequest(
+        String kind,
+        String task,
+        Relation table,
+        List<String> lookedUp,
+        Map<String, String> settings,
+        int nodes,
+        String column) {
+    /** Changes with any task or partial, so that nodes of different releases refuse each other. */
+    private static final int PROTOCOL = 1;
+
+    String pack() {
+        return Packed.of(out -> {
+            out.writeInt(PROTOCOL);
+            Wire.writeText(out, TaskJson.GSON.toJson(this));
+        });
+    }
+
+    static ShardRequest unpack(String text) {
+        try (PartInput in = Packed.open(text)) {
+            if (in.readInt() != PROTOCOL) {
+                throw new Refusal(
+                        "55000",
+                        "this node has another release of pgimpute than its coordinator",
+                        "Run pgimpute install on the coordinator.");
+            }
+            return TaskJson.GSON.fromJson(Wire.requireText(in), ShardRequest.class);
+        } catch (IOException | IllegalArgumentException damaged) {
+            throw Refusal.argument("this is no request of a coordinator", "impute._summarise is internal.");
+        }
+    }
+}

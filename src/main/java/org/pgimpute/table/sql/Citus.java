@@ -1,0 +1,68 @@
+package org.pgimpute.table.sql;
+
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import org.pgimpute.base.Options;
+import org.pgimpute.base.Refusal;
+
+/** What differs on the coordinator of a Citus cluster. */
+public final class Citus {
+    /**
+     * Designs, models and views stay on the coordinator, which Citus would warn about. It cannot send them to the workers in
+     * a transaction that has read a distributed table.
+     */
+    static final Map<String, String> PINNED = Map.of(
+            "citus.create_object_propagation", "deferred",
+            "citus.use_citus_managed_tables", "off",
+            "client_min_messages", "error");
+
+    private Citus() {}
+
+    /** Whether a relation is a table of Citus, or a view that reads one. A worker has neither its design nor its views. */
+    public static boolean holds(Sql sql, Relation relation) {
+        boolean holds = sql.hasCitus() && isBelow(sql, relation);
+        if (holds && sql.holds("(SELECT groupid <> 0 FROM pg_dist_local_group)")) {
+            throw new Refusal(
+                    "0A000",
+                    "this is a Citus worker, which does not know the design of " + relation.describe(),
+                    "Connect to the coordinator.");
+        }
+        return holds;
+    }
+
+    private static boolean isBelow(Sql sql, Relation relation) {
+        return sql.holds("""
+                        EXISTS (WITH RECURSIVE below AS (
+                            SELECT ?::oid AS oid
+                            UNION SELECT d.refobjid FROM below JOIN pg_class v ON v.oid = below.oid AND v.relkind = 'v'
+                              JOIN pg_rewrite r ON r.ev_class = v.oid
+                              JOIN pg_depend d ON d.classid = 'pg_rewrite'::regclass AND d.objid = r.oid AND d.refclassid = 'pg_class'::regclass)
+                          SELECT FROM below JOIN pg_dist_partition ON logicalrelid = below.oid)""", relation.oid());
+    }
+
+    /** What follows FROM to bring the columns that some SQL reads to the coordinator, under the alias {@code s}. */
+    public static String pulled(Sql sql, Relation relation, String reader) {
+        Map<String, String> collations = new HashMap<>();
+        sql.rows("""
+                SELECT attname, nspname, collname FROM pg_attribute JOIN pg_collation c ON c.oid = attcollation
+                JOIN pg_namespace n ON n.oid = collnamespace WHERE attrelid = ?::oid""", relation.oid()).stream()
+                .map(Options::new)
+                .forEach(row -> collations.put(
+                        row.required("attname"),
+                        " COLLATE " + Sql.name(row.required("nspname"), row.required("collname"))));
+        List<Column> read = relation.columns().values().stream()
+                .filter(column -> reader.contains(column.sql()))
+                .toList();
+        String values = read.isEmpty() ? "true" : read.stream().map(Column::sql).collect(Collectors.joining(", "));
+        String types = read.isEmpty()
+                ? "_impute_row boolean"
+                : read.stream()
+                        .map(column -> Sql.name(column.name()) + " " + column.type()
+                                + collations.getOrDefault(column.name(), ""))
+                        .collect(Collectors.joining(", "));
+        return "impute._pull(" + Sql.literal("SELECT " + values + " FROM " + relation.sql() + " s") + ") s (" + types
+                + ")";
+    }
+}
