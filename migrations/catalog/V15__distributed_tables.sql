@@ -7,3 +7,13 @@ BEGIN
   RETURN QUERY EXECUTE query;
 END $$;
 COMMENT ON FUNCTION impute._pull IS 'Internal: brings the rows of a distributed query to the coordinator.';
+
+CREATE FUNCTION impute._hold(query text) RETURNS boolean LANGUAGE plpgsql STRICT AS $$
+DECLARE
+  unread pg_catalog.refcursor;
+BEGIN
+  OPEN unread FOR EXECUTE query;
+  CLOSE unread;
+  RETURN true;
+END $$;
+COMMENT ON FUNCTION impute._hold IS 'Internal: takes the locks of a query, and does not run it.';

@@ -14,8 +14,11 @@ record Questionnaire(Caller caller) {
 
     /** The table t. Hours are whole numbers, b is 0 or 1, works is boolean, and only those who work have a wage. */
     static Questionnaire in(Caller.Host host) {
-        Caller caller = Caller.fresh(host).withUniform();
-        caller.sql("""
+        return in(Caller.fresh(host));
+    }
+
+    static Questionnaire in(Caller caller) {
+        caller.withUniform().sql("""
             CREATE TABLE t AS SELECT id, id % 3 AS h, id / 3 % 8 AS p, 20 AS psus, w, x, (ARRAY['a', 'b'])[1 + id / 7 % 2] AS c,
               CASE WHEN u(id, 2) < 0.7 THEN round(x + 4 * u(id, 3))::int END AS hours,
               CASE WHEN u(id, 4) < 0.7 THEN x + 3 * u(id, 3) + 3 * u(id, 5) END AS y,

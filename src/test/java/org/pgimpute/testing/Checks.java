@@ -1,5 +1,7 @@
 package org.pgimpute.testing;
 
+import com.google.gson.JsonElement;
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 import static org.assertj.core.api.Assertions.within;
@@ -54,6 +56,23 @@ public final class Checks {
         assertThat(thrown.getMessage().replace("pljava.vmoptions", "")).doesNotContain("java.", "Exception");
         for (String word : words) {
             assertThat(thrown.getMessage()).contains(word);
+        }
+    }
+
+    /** Two results are the same, but for the rounding of their numbers. */
+    public static void assertAlike(String what, JsonElement actual, JsonElement expected) {
+        if (expected.isJsonObject()) {
+            assertThat(actual.getAsJsonObject().keySet()).as(what).isEqualTo(expected.getAsJsonObject().keySet());
+            expected.getAsJsonObject().asMap().forEach((key, value) -> assertAlike(what + "." + key, actual.getAsJsonObject().get(key), value));
+        } else if (expected.isJsonArray()) {
+            assertThat(actual.getAsJsonArray().size()).as(what).isEqualTo(expected.getAsJsonArray().size());
+            for (int k = 0; k < expected.getAsJsonArray().size(); k++) {
+                assertAlike(what + "[" + k + "]", actual.getAsJsonArray().get(k), expected.getAsJsonArray().get(k));
+            }
+        } else if (expected.isJsonPrimitive() && expected.getAsJsonPrimitive().isNumber()) {
+            assertClose(what, Json.number(actual), expected.getAsDouble(), 1e-8);
+        } else {
+            assertThat(actual).as(what).isEqualTo(expected);
         }
     }
 

@@ -34,14 +34,15 @@ public final class CompletedColumns {
      * @param imputation the SQL of its number; null for the first
      * @param byReplicate whether to fill again under the replicate {@code r.k}, leaving out what cannot be
      * @param prefix what a scan's aliases start with; null in a view, which joins the models' tables
+     * @param onlyJoins for a view of a Citus table, whose workers can be sent a model but cannot look a value up in it
      */
     public record Reading(
             @Nullable String imputation,
             boolean byReplicate,
-            @Nullable String prefix) {
+            @Nullable String prefix, boolean onlyJoins) {
         /** A scan goes by ranges of pages, and would build the hash of a join for each. So it looks values up. */
         public static Reading inScan(int imputation) {
-            return new Reading(imputation == 0 ? null : String.valueOf(imputation + 1), false, "i" + imputation + "_");
+            return new Reading(imputation == 0 ? null : String.valueOf(imputation + 1), false, "i" + imputation + "_", false);
         }
     }
 
@@ -68,14 +69,15 @@ public final class CompletedColumns {
                 continue;
             }
             boolean isRead = read.contains(store.spec().target());
-            List<Column> own = store.spec().isDerived() ? derive(store) : fill(store, isRead, isRead && once);
+            List<Column> own = store.spec().isDerived() ? derive(store, once) : fill(store, isRead, once);
             Column value = own.get(0);
             Column flag = own.get(1);
-            if (isRead && !once && value.sql().length() > MOST_INLINED) {
+            boolean longFlag = isRead && flag.sql().length() > MOST_INLINED;
+if (!once && ((isRead && value.sql().length() > MOST_INLINED) || (longFlag && reading.onlyJoins))) {
                 return false;
             }
             made.put(value.name(), isRead && once ? computedOnce(value) : value);
-            made.put(flag.name(), isRead && flag.sql().length() > MOST_INLINED ? computedOnce(flag) : flag);
+            made.put(flag.name(), longFlag ? computedOnce(flag) : flag);
         }
         return true;
     }
@@ -129,18 +131,27 @@ public final class CompletedColumns {
         return column.withSql(alias + ".value");
     }
 
-    private static String isStored(StoredModel store) {
-        return store.name().isEmpty() ? "true" : store.tables().requirePresent("model");
+    private String isStored(StoredModel store, boolean once) {
+        if (store.name().isEmpty()) {
+            return "true";
+        }
+        String query = store.tables().requirePresent("model");
+        return allowsNoSubquery(once) ? join(query, _alias -> "true") + ".present" : query;
+    }
+
+    /** Citus refuses a subquery within a lateral one. */
+    private boolean allowsNoSubquery(boolean once) {
+        return once && reading.onlyJoins;
     }
 
     private static Column flag(FillSpec spec, String condition) {
         return new Column(Names.flag(spec.target()), "(" + condition + ")", "boolean", "bool", 'B');
     }
 
-    private List<Column> derive(StoredModel store) {
+    private List<Column> derive(StoredModel store, boolean once) {
         FillSpec spec = store.spec();
         StepSql step = new StepSql(spec, inputs(spec));
-        return List.of(step.derivedColumn(), flag(spec, step.anyInputFilled() + " AND " + isStored(store)));
+        return List.of(step.derivedColumn(), flag(spec, step.anyInputFilled() + " AND " + isStored(store, once)));
     }
 
     private List<Column> fill(StoredModel store, boolean isRead, boolean once) {
@@ -148,8 +159,11 @@ public final class CompletedColumns {
         Source inputs = inputs(spec);
         Column target = observed.column(spec.target());
         // A gate has no index to look values up by.
-        boolean joined = store.tables().gated() || (reading.prefix == null && (isRead || joins.size() < MOST_JOINS));
-        ModelSql model = new ModelSql(store, inputs, joined ? this::join : null, joined && once);
+        boolean joined = store.tables().gated() || reading.onlyJoins || (reading.prefix == null && (isRead || joins.size() < MOST_JOINS));
+        ModelSql.Subqueries subqueries = allowsNoSubquery(once)
+                ? ModelSql.Subqueries.NONE
+                : joined && isRead && once ? ModelSql.Subqueries.FOR_LEVELS : ModelSql.Subqueries.ANY;
+        ModelSql model = new ModelSql(store, inputs, joined ? this::join : null, subqueries);
         boolean shifted = reading.byReplicate && spec.is(Imputer.Kind.RANDOM);
         String replicate = reading.byReplicate ? "r.k::int - 1" : "0";
         String value = spec.storesRows()
@@ -163,7 +177,7 @@ public final class CompletedColumns {
                 ? new Column(target.name(), target.number(), Column.FLOAT8, "float8", 'N')
                 : target;
         StepSql step = new StepSql(spec, inputs);
-        String gap = step.gap() + " AND " + isStored(store);
+        String gap = step.gap() + " AND " + isStored(store, once);
         return List.of(
                 typed.withSql(
                         "(CASE WHEN " + gap + " THEN " + value + " ELSE " + typed.sql() + " END)::" + typed.type()),

@@ -1,5 +1,7 @@
 package org.pgimpute.table.catalog;
 
+import org.pgimpute.table.sql.Citus;
+
 import static java.util.stream.Collectors.joining;
 
 import java.util.Arrays;
@@ -239,8 +241,7 @@ public final class DesignCatalog {
     public void dropStored(Relation relation) {
         for (Options design : stored(relation)) {
             if (design.flag("mine", false)) {
-                sql.execute("DROP VIEW "
-                        + Relation.of(sql, design.required("design")).sql());
+                Citus.dropView(sql, Relation.of(sql, design.required("design")));
             } else if (design.flag("trusted", false) && !relation.owned()) {
                 throw notYours(relation, design);
             }

@@ -19,13 +19,21 @@ import org.pgimpute.table.sql.Source;
  *
  * @param inputs the columns as the step reads them
  * @param join takes a table and its condition, given an alias, and gives that alias; null to look values up by subqueries
- * @param alwaysJoins for a lateral subquery, in which the planner would charge each row for reading the coefficients
  */
 record ModelSql(
         StoredModel store,
         Source inputs,
         @Nullable BiFunction<String, UnaryOperator<String>, String> join,
-        boolean alwaysJoins) {
+        Subqueries subqueries) {
+    /** What may be read once for the query by a subquery, and not joined. */
+    enum Subqueries {
+        ANY,
+        /** In a lateral subquery the planner would charge each row for reading the coefficients. */
+        FOR_LEVELS,
+        NONE
+    }
+
+
     /** A value of the row of a table that meets a condition, both given the table's alias. */
     private String from(String table, UnaryOperator<String> condition, UnaryOperator<String> value) {
         return join != null
@@ -52,7 +60,7 @@ record ModelSql(
     /** m under one replicate's coefficients. A single set of them is read once for the query, not joined. */
     String formula(String replicate) {
         List<Column> cells = inputs.columns(store.spec().cells());
-        if (cells.isEmpty() && replicate.equals("0") && !alwaysJoins) {
+        if (cells.isEmpty() && replicate.equals("0") && subqueries == Subqueries.ANY) {
             return link(index ->
                     "(SELECT coefficients[" + index + "] FROM " + store.coefficientRows() + " WHERE replicate = 0)");
         }
@@ -99,12 +107,17 @@ record ModelSql(
         for (Column column : inputs.columns(store.spec().modelColumns())) {
             terms.add(
                     store.spec().isCategorical(column)
-                            ? "(" + coefficient.apply(":") + ")[((SELECT levels -> " + factor++ + " FROM "
-                                    + store.headRow() + ") ->> " + column.label() + ")::int * " + stride + " + " + block
+                            ? "(" + coefficient.apply(":") + ")[(" + levels(factor++) + " ->> " + column.label() + ")::int * " + stride + " + " + block
                                     + "]"
                             : coefficient.apply(String.valueOf(position++ * stride + block)) + " * " + column.number());
         }
         return "nullif(" + String.join(" + ", terms) + ", 'NaN')";
+    }
+
+    private String levels(int factor) {
+        return subqueries == Subqueries.NONE
+                ? from(store.headRow(), _alias -> "true", alias -> alias + ".levels -> " + factor)
+                : "(SELECT levels -> " + factor + " FROM " + store.headRow() + ")";
     }
 
     /** PostgreSQL's exp raises an error on overflow and underflow. */

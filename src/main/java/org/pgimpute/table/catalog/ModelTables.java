@@ -49,7 +49,7 @@ public record ModelTables(String schema, String id, String headSuffix, boolean g
     public String requirePresent(String what) {
         // A view finds its models by what it depends on, so one that reads through the gates names the head too.
         return "(SELECT " + Sql.failsWhen("count(*) = 0", "the " + what + " is absent, or newer than this transaction")
-                + " FROM " + rows(headSuffix) + (gated ? " WHERE " + asRegclass() + " IS NOT NULL)" : ")");
+                + " AS present FROM " + rows(headSuffix) + (gated ? " WHERE " + asRegclass() + " IS NOT NULL)" : ")");
     }
 
     private String asRegclass() {

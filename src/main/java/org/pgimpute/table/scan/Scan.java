@@ -1,5 +1,6 @@
 package org.pgimpute.table.scan;
 
+import com.google.gson.JsonParser;
 import java.io.DataOutput;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -172,7 +173,7 @@ public final class Scan {
     public <T> T lookUp(Class<T> type, Function<Sql, T> query) {
         T found = request == null
                 ? query.apply(sql())
-                : TaskJson.GSON.fromJson(request.lookedUp().get(lookedUp.size()), type);
+                : RecordWire.read(request.lookedUp().get(lookedUp.size()), type);
         lookedUp.add(found);
         return found;
     }
@@ -289,7 +290,7 @@ public final class Scan {
 
     void writePart(DataOutput out) throws IOException {
         handle(Batch.EMPTY);
-        Wire.writeText(out, TaskJson.GSON.toJson(notes));
+        Wire.writeText(out, RecordWire.write(notes).toString());
         for (ScanColumn field : fields.values()) {
             field.writeCategories(out);
         }
@@ -300,7 +301,7 @@ public final class Scan {
 
     /** An empty batch lets the listeners make room for new categories, and check their limits. */
     void mergePart(PartInput in) throws IOException {
-        notes.addAll(TaskJson.GSON.fromJson(Wire.requireText(in), Notes.class));
+        notes.addAll(RecordWire.read(JsonParser.parseString(Wire.requireText(in)), Notes.class));
         for (ScanColumn field : fields.values()) {
             in.learn(field);
         }

@@ -1,5 +1,7 @@
 package org.pgimpute.table.scan;
 
+import com.google.gson.JsonElement;
+import com.google.gson.JsonParser;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
@@ -11,16 +13,13 @@ import org.pgimpute.table.sql.Relation;
  * What the coordinator of a cluster asks of each node.
  *
  * @param kind the simple name of the task's class
- * @param task as JSON
- * @param lookedUp what the task found in the coordinator's catalog, as JSON
+ * @param lookedUp what the task found in the coordinator's catalog
  * @param settings those of the caller that an expression may rest on
  * @param column the SQL of the column that the table is distributed by
  */
 public record ShardRequest(
         String kind,
-        String task,
-        Relation table,
-        List<String> lookedUp,
+        JsonElement task, Relation table, List<JsonElement> lookedUp,
         Map<String, String> settings,
         int nodes,
         String column) {
@@ -30,7 +29,7 @@ public record ShardRequest(
     String pack() {
         return Packed.of(out -> {
             out.writeInt(PROTOCOL);
-            Wire.writeText(out, TaskJson.GSON.toJson(this));
+            Wire.writeText(out, RecordWire.write(this).toString());
         });
     }
 
@@ -42,7 +41,7 @@ public record ShardRequest(
                         "this node has another release of pgimpute than its coordinator",
                         "Run pgimpute install on the coordinator.");
             }
-            return TaskJson.GSON.fromJson(Wire.requireText(in), ShardRequest.class);
+            return RecordWire.read(JsonParser.parseString(Wire.requireText(in)), ShardRequest.class);
         } catch (IOException | IllegalArgumentException damaged) {
             throw Refusal.argument("this is no request of a coordinator", "impute._summarise is internal.");
         }

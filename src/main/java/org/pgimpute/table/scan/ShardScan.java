@@ -33,9 +33,9 @@ public final class ShardScan {
         Shards shards = Shards.of(sql, scan.relation());
         String request = new ShardRequest(
                         task.getClass().getSimpleName(),
-                        TaskJson.GSON.toJson(task),
+                        RecordWire.write(task),
                         scan.relation(),
-                        scan.lookedUp().stream().map(TaskJson.GSON::toJson).toList(),
+                        scan.lookedUp().stream().map(RecordWire::write).toList(),
                         sql.asCaller(() -> sql.current(CALLERS_SETTINGS)),
                         shards.nodes().size(),
                         shards.column())
@@ -120,7 +120,7 @@ public final class ShardScan {
                 () -> sql.pinned(() -> {
                     try {
                         Scan scan = new Scan(session, request);
-                        TaskJson.GSON.fromJson(request.task(), kind).attach(scan);
+                        RecordWire.read(request.task(), kind).attach(scan);
                         List<JsonElement> names =
                                 JsonParser.parseString(shards).getAsJsonArray().asList();
                         for (int k = 0; k < names.size(); k++) {

@@ -9,12 +9,9 @@ import org.pgimpute.base.Refusal;
 
 /** What differs on the coordinator of a Citus cluster. */
 public final class Citus {
-    /**
-     * Designs, models and views stay on the coordinator, which Citus would warn about. It cannot send them to the workers in
-     * a transaction that has read a distributed table.
-     */
+    /** Designs, models and views stay on the coordinator. Citus would send on some of their parts, and then fail to add a worker. */
     static final Map<String, String> PINNED = Map.of(
-            "citus.create_object_propagation", "deferred",
+            "citus.enable_ddl_propagation", "off",
             "citus.use_citus_managed_tables", "off",
             "client_min_messages", "error");
 
@@ -40,6 +37,40 @@ public final class Citus {
                               JOIN pg_rewrite r ON r.ev_class = v.oid
                               JOIN pg_depend d ON d.classid = 'pg_rewrite'::regclass AND d.objid = r.oid AND d.refclassid = 'pg_class'::regclass)
                           SELECT FROM below JOIN pg_dist_partition ON logicalrelid = below.oid)""", relation.oid());
+    }
+
+    /** Citus would move the tables of a model in such a schema to a worker. */
+    public static void requireLocalSchema(Sql sql, String schema) {
+        if (sql.hasCitus()
+                && sql.holds("to_regclass('pg_dist_schema') IS NOT NULL")
+                && sql.holds("EXISTS (SELECT FROM pg_dist_schema JOIN pg_namespace n ON n.oid = schemaid WHERE nspname = ?::name)", schema)) {
+            throw new Refusal(
+                    "0A000",
+                    Refusal.quote(schema) + " is a distributed schema of Citus, which cannot hold what pgimpute makes",
+                    "Name a place in an ordinary schema, as in view => 'public.name'.");
+        }
+    }
+
+    /** Such a view reads its model through functions. Citus would try to send those to each new worker, and fail to add it. */
+    public static void refuseReadersRights(Sql sql, Relation source) {
+        if (holds(sql, source)) {
+            throw new Refusal(
+                    "0A000",
+                    "a view of the Citus table " + source.describe() + " cannot run with its reader's rights, as row-level security or security_invoker demands",
+                    "Work on a copy without policies, and leave security_invoker off.");
+        }
+    }
+
+    /** Drops a view, on the workers too: Citus sends them the views of a table when it distributes that. */
+    public static void dropView(Sql sql, Relation view) {
+        String propagation = "SET LOCAL citus.enable_ddl_propagation = ";
+        if (sql.hasCitus()) {
+            sql.execute(propagation + "on");
+        }
+        sql.execute("DROP VIEW " + view.sql());
+        if (sql.hasCitus()) {
+            sql.execute(propagation + "off");
+        }
     }
 
     /** What follows FROM to bring the columns that some SQL reads to the coordinator, under the alias {@code s}. */

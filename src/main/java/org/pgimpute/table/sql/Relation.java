@@ -169,7 +169,9 @@ public record Relation(
         if (!kind.equals("v")) {
             return this;
         }
-        sql.asCaller(() -> sql.rows("SELECT FROM " + sql() + " WHERE false"));
+        // Citus cannot plan an outer join under WHERE false.
+        String query = "SELECT FROM " + sql();
+        sql.asCaller(() -> sql.hasCitus() ? sql.rows("SELECT impute._hold(?)", query) : sql.rows(query + " WHERE false"));
         Relation current = find(sql, schema, name);
         if (current == null) {
             throw Refusal.changedMeanwhile(describe());

@@ -1,5 +1,7 @@
 package org.pgimpute.table.view;
 
+import org.pgimpute.table.sql.Citus;
+
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
@@ -45,6 +47,9 @@ public record CalibratedViewWriter(
                 state.cells().stream().flatMap(List::stream).allMatch(cell -> ModelTables.fitsIndex(cell.labels()));
         boolean gated = source.relation().rowSecurity()
                 || (old != null && ViewAccess.of(sql, old.view()).isInvoker());
+        if (gated) {
+            Citus.refuseReadersRights(sql, source.relation());
+        }
         if (old != null
                 && old.spec().equals(spec)
                 && !gated
@@ -123,9 +128,8 @@ public record CalibratedViewWriter(
                 .collect(joining());
         sql.execute("CREATE " + (kept ? "OR REPLACE " : "") + "VIEW " + view
                 + ViewAccess.options(access, source.relation()) + " AS SELECT " + columns
-                + " FROM " + source.relation().sql() + " s" + joins + " WHERE "
-                + ViewSql.rowSecurityGuard(source.relation()) + " AND "
-                + weights.tables().requirePresent("calibration"));
+                + " FROM " + source.relation().sql() + " s" + joins
+                + ViewSql.where(source, " AND " + weights.tables().requirePresent("calibration"), Citus.holds(sql, source.relation())));
         if (access != null && !kept) {
             access.giveTo(sql, requireNonNull(place.find(sql)), true);
         }

@@ -1,5 +1,7 @@
 package org.pgimpute.table.view;
 
+import org.pgimpute.table.sql.Citus;
+
 import java.util.List;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -42,6 +44,7 @@ public record ViewName(String schema, String name) {
                     "permission denied to make a view in schema " + Refusal.quote(schema),
                     "Ask for CREATE on it, or pass view => 'your_schema.name'.");
         }
+        Citus.requireLocalSchema(sql, schema);
         return found;
     }
 

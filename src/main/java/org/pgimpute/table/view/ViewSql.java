@@ -40,15 +40,16 @@ public final class ViewSql {
     final Map<String, Output> outputs = new LinkedHashMap<>();
     private final Source source;
     private final String from;
+ private final boolean distributed;
 
-    ViewSql(Variant variant, Source source, Design design, List<StoredModel> stores) {
-        this.source = source;
+    ViewSql(Variant variant, Source source, Design design, List<StoredModel> stores, boolean distributed) {
+        this.source = source; this.distributed = distributed;
         source.columns().values().forEach(column -> add(new Output(column.name(), column.type(), column.sql())));
         CompletedColumns completed = new CompletedColumns(
                 source,
                 stores,
                 new CompletedColumns.Reading(
-                        variant == Variant.DRAWS ? "d.k" : null, variant == Variant.REPLICATES, null));
+                        variant == Variant.DRAWS ? "d.k" : null, variant == Variant.REPLICATES, null, distributed));
         Set<String> filled = stores.stream()
                 .map(StoredModel::spec)
                 .filter(spec -> !spec.isDerived())
@@ -92,15 +93,24 @@ public final class ViewSql {
                 .toList();
     }
 
-    String query(List<Output> columns) {
+    /** {@code further} is empty, or AND and a condition that is always true. */
+String query(List<Output> columns, String further) {
         return "SELECT "
                 + columns.stream()
                         .map(column -> column.sql + " AS " + Sql.name(column.name))
-                        .collect(joining(", ")) + " FROM " + from + " WHERE " + rowSecurityGuard(source.relation());
+                        .collect(joining(", ")) + " FROM " + from + where(source, further, distributed);
+    }
+
+    /** Citus cannot plan an outer join under a condition that reads no column, so there it names one that it never reads. */
+    static String where(Source source, String further, boolean distributed) {
+        String checks = rowSecurityGuard(source.relation()) + further;
+        return " WHERE " + (distributed
+                ? "CASE WHEN " + checks + " THEN true ELSE " + source.columns().values().iterator().next().sql() + " IS NULL END"
+                : checks);
     }
 
     /** A view with its owner's rights would bypass policies that come later, so it fails for the roles that they bind. */
-    static String rowSecurityGuard(Relation relation) {
+    private static String rowSecurityGuard(Relation relation) {
         return relation.rowSecurity() || !"rp".contains(relation.kind())
                 ? "true"
                 : "(SELECT "

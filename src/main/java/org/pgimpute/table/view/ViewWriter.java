@@ -1,5 +1,7 @@
 package org.pgimpute.table.view;
 
+import org.pgimpute.table.sql.Citus;
+
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
@@ -97,6 +99,9 @@ public final class ViewWriter {
                             + " has row-level security, which a view can respect only from PostgreSQL 15 on",
                     "Upgrade the server, or fill a copy of the rows.");
         }
+        if (source.relation().rowSecurity()) {
+            Citus.refuseReadersRights(sql, source.relation());
+        }
         return variants;
     }
 
@@ -107,10 +112,14 @@ public final class ViewWriter {
         existing.forEach((variant, view) -> access.put(variant, ViewAccess.of(sql, view)));
         boolean gated =
                 source.relation().rowSecurity() || access.values().stream().anyMatch(ViewAccess::isInvoker);
+        if (gated) {
+            Citus.refuseReadersRights(sql, source.relation());
+        }
         List<StoredModel> read =
                 stores.stream().map(store -> store.through(gated)).toList();
         Map<Variant, ViewSql> queries = new EnumMap<>(Variant.class);
-        variants.forEach(variant -> queries.put(variant, new ViewSql(variant, source, design, read)));
+        boolean distributed = Citus.holds(sql, source.relation());
+variants.forEach(variant -> queries.put(variant, new ViewSql(variant, source, design, read, distributed)));
         String layout = layout(source, queries.values());
         Set<String> attached = before == null
                         || !before.origin().oid().equals(source.relation().oid())
@@ -151,7 +160,7 @@ public final class ViewWriter {
     /** A hash of the definitions. While it stays the same a refresh runs no DDL, and so blocks no reader. */
     private static String layout(Source source, Collection<ViewSql> queries) {
         String definitions = queries.stream()
-                .map(query -> query.query(query.inOrder(new TreeSet<>(query.outputs.keySet()))))
+                .map(query -> query.query(query.inOrder(new TreeSet<>(query.outputs.keySet())), ""))
                 .collect(joining());
         return Long.toHexString(Hashes.of(definitions + source.relation().rowSecurity()));
     }
@@ -194,13 +203,10 @@ public final class ViewWriter {
             boolean kept = old != null && !remade.contains(variant);
             // A new companion starts with the grants and options of the view.
             ViewAccess earlier = access.get(old == null ? Variant.MAIN : variant);
-            String marker = variant == Variant.MAIN
-                    ? ""
-                    : " AND " + main().asRegclass() + " IS NOT NULL AND 'pgimpute:" + variant + "'::text IS NOT NULL";
             sql.execute("CREATE " + (kept ? "OR REPLACE " : "") + "VIEW " + view
                     + ViewAccess.options(earlier, source.relation()) + " AS "
                     + query.query(query.inOrder(
-                            old == null ? List.of() : old.columns().keySet())) + marker);
+                            old == null ? List.of() : old.columns().keySet()), marker(variant)));
 
             if (!kept && earlier != null) {
                 earlier.giveTo(sql, requireNonNull(Relation.find(sql, inSchema, named)), old != null);
@@ -220,6 +226,13 @@ public final class ViewWriter {
             }
         });
         cubes.forEach(cube -> cube.tieTo(sql, main()));
+    }
+
+    /** What ties a companion to the view. It reads the catalog so that Citus keeps it from the workers, which lack the view. */
+    private String marker(Variant variant) {
+        return variant == Variant.MAIN
+                ? ""
+                : " AND (SELECT " + main().asRegclass() + " IS NOT NULL FROM pg_catalog.pg_namespace LIMIT 1) AND 'pgimpute:" + variant + "'::text IS NOT NULL";
     }
 
     /** Drops the view, its companions and its models. */
