@@ -268,6 +268,11 @@
       <plugin>
         <artifactId>maven-compiler-plugin</artifactId>
         <version>3.14.1</version>
+        <configuration>
+          <!-- Each connection loads and links the classes anew. Both make that quicker. -->
+          <debuglevel>source,lines</debuglevel>
+          <compilerArgument>-XDstringConcat=inline</compilerArgument>
+        </configuration>
       </plugin>
       <plugin>
         <artifactId>maven-jar-plugin</artifactId>
@@ -319,6 +324,23 @@
                     <exclude>org/pgimpute/docker/**</exclude>
                     <exclude>org/pgimpute/migrations/**</exclude>
                   </excludes>
+                </filter>
+                <!-- Each connection loads every class of this jar. Of these libraries it needs an LU solver and some sorts. -->
+                <filter>
+                  <artifact>org.ejml:*</artifact>
+                  <includes>
+                    <include>%regex[org/ejml/(UtilEjml|MatrixFormattable|MatrixDimensionException)[.]class]</include>
+                    <include>%regex[org/ejml/data/((Reshape|D)?Matrix|DMatrix(D1|1Row|RMaj)|Complex_F64)[.]class]</include>
+                    <include>%regex[org/ejml/interfaces/.*/(DecompositionInterface|LUDecomposition(_F64)?|LinearSolver(Dense)?)[.]class]</include>
+                    <include>%regex[org/ejml/dense/row/.*/(LUDecomposition(Base|Alt)|LinearSolver(Abstract|LuBase|Lu)|TriangularSolver)_DDRM[.]class]</include>
+                  </includes>
+                </filter>
+                <filter>
+                  <artifact>it.unimi.dsi:*</artifact>
+                  <includes>
+                    <include>%regex[it/unimi/dsi/fastutil/(Arrays|Hash|Swapper)([$].*)?[.]class]</include>
+                    <include>%regex[it/unimi/dsi/fastutil/.*/(Int|Long|Double)(Arrays([$].*)?|Comparator)[.]class]</include>
+                  </includes>
                 </filter>
               </filters>
             </configuration>

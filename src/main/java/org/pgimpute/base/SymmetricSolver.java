@@ -3,7 +3,8 @@ package org.pgimpute.base;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
-import org.ejml.dense.row.factory.LinearSolverFactory_DDRM;
+import org.ejml.dense.row.decomposition.lu.LUDecompositionAlt_DDRM;
+import org.ejml.dense.row.linsol.lu.LinearSolverLu_DDRM;
 import org.ejml.interfaces.linsol.LinearSolverDense;
 import org.jspecify.annotations.Nullable;
 
@@ -47,7 +48,7 @@ public final class SymmetricSolver {
                 scaled.unsafe_set(i, j, matrix[columns[i]][columns[j]] * scales[i] * scales[j]);
             }
         }
-        lu = LinearSolverFactory_DDRM.lu(rank);
+        lu = new LinearSolverLu_DDRM(new LUDecompositionAlt_DDRM());
         lu.setA(scaled);
     }
 

@@ -15,12 +15,10 @@ import java.util.Timer;
  * superclass, unlike any other, is there as soon as the entry point is.
  */
 abstract class EntryPoints {
-    /** All but the many collections of fastutil that nothing here uses. */
     private static final String NAMES = """
             SELECT pg_catalog.array_agg(e.entryname::pg_catalog.text)
             FROM sqlj.jar_entry e JOIN sqlj.jar_repository r USING (jarid)
-            WHERE r.jarname OPERATOR(pg_catalog.=) 'pgimpute' AND e.entryname OPERATOR(pg_catalog.~) '[.]class$'
-              AND e.entryname OPERATOR(pg_catalog.!~) '^it/.*(/(booleans|bytes|chars|floats|shorts)/|Big|Synchronized|Unmodifiable)'""";
+            WHERE r.jarname OPERATOR(pg_catalog.=) 'pgimpute' AND e.entryname OPERATOR(pg_catalog.~) '[.]class$'""";
 
     private static boolean loaded;
 
