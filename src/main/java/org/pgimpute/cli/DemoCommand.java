@@ -33,7 +33,7 @@ final class DemoCommand implements Action {
 
     @Override
     public int run(Map<String, String> environment, Terminal terminal) throws SQLException, IOException {
-        try (ThrowawayServer server = ThrowawayServer.start(environment, Map.of());
+        try (ThrowawayServer server = engine.startInstalled(environment);
                 Host host = engine.open(server, terminal)) {
             show(host, new DemoSurvey(seed), terminal.out());
         }

@@ -1,5 +1,8 @@
 package org.pgimpute.cli;
 
+import java.io.IOException;
+import java.util.Map;
+
 import java.sql.SQLException;
 import java.util.List;
 import org.pgimpute.cli.install.Installer;
@@ -20,14 +23,32 @@ final class EngineFlag {
         return Host.open(endpoint, choice, terminal);
     }
 
-    /** Installs into a throwaway server first, and says what it is and where the engine runs. */
-    Host open(ThrowawayServer server, Terminal terminal) throws SQLException {
-        Installer installer = new Installer(server.endpoint());
+    /** A throwaway server with all that it can run, unless the engine is to be in the client. */
+    ThrowawayServer startInstalled(Map<String, String> environment) throws IOException, SQLException {
         if (choice == Host.Choice.CLIENT) {
-            installer.installCatalog(List.of());
-        } else {
-            installer.install(List.of());
+            return startWithCatalog(environment);
         }
+        ThrowawayServer server = ThrowawayServer.start(environment, Map.of());
+        try {
+            new Installer(server.endpoint()).install(List.of());
+            return server;
+        } catch (SQLException | RuntimeException failure) {
+            server.close();
+            throw failure;
+        }
+    }
+
+    /** One with the catalog alone, which spares a second JVM, unless the engine is to be in the server. */
+    ThrowawayServer startQuickly(Map<String, String> environment) throws IOException, SQLException {
+        return choice == Host.Choice.SERVER ? startInstalled(environment) : startWithCatalog(environment);
+    }
+
+    private static ThrowawayServer startWithCatalog(Map<String, String> environment) throws IOException, SQLException {
+        return ThrowawayServer.startPrepared(environment, endpoint -> new Installer(endpoint).installCatalog(List.of()));
+    }
+
+    /** Says what the server is, and where the engine runs. */
+    Host open(ThrowawayServer server, Terminal terminal) throws SQLException {
         Host host = open(server.endpoint(), terminal);
         terminal.note("Throwaway server: " + server.description() + ". The engine runs in "
                 + (host.inServer() ? "PL/Java." : "the client."));

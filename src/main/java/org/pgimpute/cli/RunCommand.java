@@ -140,7 +140,7 @@ final class RunCommand implements Action {
             Terminal terminal)
             throws SQLException, IOException {
         String key = freeName(file);
-        try (ThrowawayServer server = ThrowawayServer.start(environment, Map.of());
+        try (ThrowawayServer server = engine.startQuickly(environment);
                 Host host = engine.open(server, terminal)) {
             new TableLoader(host.connection(), terminal).load(file, RunPlan.TABLE, key);
             planned.loadTables(host.connection(), terminal);

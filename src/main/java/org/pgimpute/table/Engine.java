@@ -43,31 +43,6 @@ import org.pgimpute.table.sql.SqlFailure;
 
 /** The functions of tables, the same in the server and in the client. The caller owns the transaction. */
 public final class Engine {
-    private static final Map<String, Operation<?>> OPERATIONS = new TreeMap<>(Map.ofEntries(
-            Map.entry("set_design", Operation.writing(DesignRequest::parse, DesignOperation::set)),
-            Map.entry("drop_design", Operation.command(named("source"), DesignOperation::drop)),
-            Map.entry("calibrate", changing(CalibrateOperation::parse, CalibrateOperation::run)),
-            Map.entry("margins", Operation.reading(named("view"), CalibrationMargins::run)),
-            Map.entry("fill", changing(FillRequest::single, FillOperation::fill)),
-            Map.entry("fill_chained", changing(FillRequest::chained, FillOperation::fill)),
-            Map.entry("derive", changing(FillOperation.Derivation::parse, FillOperation::derive)),
-            Map.entry("refresh", Operation.writing(named("view"), CubeOperation::refresh)),
-            Map.entry("plan", Operation.reading(named("view"), PlanOperation::run)),
-            Map.entry("apply", Operation.writing(ApplyOperation::parse, ApplyOperation::run)),
-            Map.entry("make_cube", Operation.writing(CubeOperation::parse, CubeOperation::run)),
-            Map.entry("tabulate", Operation.reading(TabulateOperation::parse, TabulateOperation::run)),
-            Map.entry("drop_fill", Operation.command(ViewColumn::parse, FillOperation::dropFill)),
-            Map.entry("drop_view", Operation.command(named("view"), FillOperation::dropView)),
-            Map.entry("estimate", Operation.reading(EstimateOperation::parse, EstimateOperation::estimate)),
-            Map.entry("covariance", Operation.reading(CovarianceOperation::parse, CovarianceOperation::run)),
-            Map.entry("compare", Operation.reading(CompareOperation::parse, CompareOperation::run)),
-            Map.entry("test", Operation.reading(TestOperation::parse, TestOperation::run)),
-            Map.entry("is_stale", Operation.reading(named("view"), Staleness::isStale)),
-            Map.entry("model", Operation.reading(ViewColumn::parse, InfluenceOperation::model)),
-            Map.entry("influence", Operation.reading(ViewColumn::parse, InfluenceOperation::influence)),
-            Map.entry("donors", Operation.reading(InfluenceOperation.FilledRow::parse, InfluenceOperation::donors)),
-            Map.entry("missing_patterns", Operation.reading(MissingPatterns::parse, MissingPatterns::run))));
-
     /** What the coordinator of a Citus cluster may ask of its nodes. */
     private static final List<Class<? extends ScanTask<?>>> TASKS = List.of(
             SummaryFitter.LevelsTask.class,
@@ -116,13 +91,35 @@ public final class Engine {
         }
     }
 
+    /** A switch, as a table would link the code of all functions at the first call of a connection. */
     private static Operation<?> operation(String function) {
-        Operation<?> operation = OPERATIONS.get(function);
-        if (operation == null) {
-            throw Refusal.unknown("function", function, OPERATIONS.keySet());
-        }
-        return operation;
-    }
+ return switch (function) {
+case "set_design" -> Operation.writing(DesignRequest::parse, DesignOperation::set);
+case "drop_design" -> Operation.command(named("source"), DesignOperation::drop);
+case "calibrate" -> changing(CalibrateOperation::parse, CalibrateOperation::run);
+case "margins" -> Operation.reading(named("view"), CalibrationMargins::run);
+case "fill" -> changing(FillRequest::single, FillOperation::fill);
+case "fill_chained" -> changing(FillRequest::chained, FillOperation::fill);
+case "derive" -> changing(FillOperation.Derivation::parse, FillOperation::derive);
+case "refresh" -> Operation.writing(named("view"), CubeOperation::refresh);
+case "plan" -> Operation.reading(named("view"), PlanOperation::run);
+case "apply" -> Operation.writing(ApplyOperation::parse, ApplyOperation::run);
+case "make_cube" -> Operation.writing(CubeOperation::parse, CubeOperation::run);
+case "tabulate" -> Operation.reading(TabulateOperation::parse, TabulateOperation::run);
+case "drop_fill" -> Operation.command(ViewColumn::parse, FillOperation::dropFill);
+case "drop_view" -> Operation.command(named("view"), FillOperation::dropView);
+case "estimate" -> Operation.reading(EstimateOperation::parse, EstimateOperation::estimate);
+case "covariance" -> Operation.reading(CovarianceOperation::parse, CovarianceOperation::run);
+case "compare" -> Operation.reading(CompareOperation::parse, CompareOperation::run);
+case "test" -> Operation.reading(TestOperation::parse, TestOperation::run);
+case "is_stale" -> Operation.reading(named("view"), Staleness::isStale);
+case "model" -> Operation.reading(ViewColumn::parse, InfluenceOperation::model);
+case "influence" -> Operation.reading(ViewColumn::parse, InfluenceOperation::influence);
+case "donors" -> Operation.reading(InfluenceOperation.FilledRow::parse, InfluenceOperation::donors);
+case "missing_patterns" -> Operation.reading(MissingPatterns::parse, MissingPatterns::run);
+default -> throw Refusal.argument("unknown function " + Refusal.quote(function), "Call the functions of the schema impute, not impute._call.");
+};
+}
 
     /** A function that changes a view, whose cubes are then out of date. */
     private static <R> Operation<R> changing(

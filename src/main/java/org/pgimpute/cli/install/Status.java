@@ -76,12 +76,7 @@ public final class Status {
             PlJava.requireWorking(connection);
             add("functions", "installed: the engine runs in the server", null);
             inspectWorkers(connection);
-            if (Queries.holds(connection, "current_setting('client_connection_check_interval') = '0'")) {
-                add(
-                        "cancels",
-                        "do not end a SQL call's wait for a lock",
-                        "Set client_connection_check_interval = 500 in postgresql.conf.");
-            }
+            Suggestions.of(connection).forEach(advice -> add(advice.item(), advice.state(), advice.remedy()));
         } catch (Refusal refusal) {
             fail("functions", refusal);
         }

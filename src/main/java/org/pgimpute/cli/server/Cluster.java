@@ -1,5 +1,9 @@
 package org.pgimpute.cli.server;
 
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.nio.file.attribute.PosixFilePermissions;
+
 import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -25,9 +29,13 @@ final class Cluster implements ThrowawayServer {
     /** Waits for the end of its input, which comes however this process ends, then stops and removes the cluster. */
     private static final String REAPER = "trap '' HUP INT TERM; read -r line; \"$@\"; rm -rf -- \"$0\"";
 
-    /** Finds the programs, or puts them below the cluster's directory. */
+    /** Finds the programs, or puts them below the cluster's directory unless they are there. */
     interface Binaries {
         Path provide(Path directory) throws IOException;
+    }
+
+    private interface Launch {
+        void run(Cluster cluster) throws IOException, SQLException;
     }
 
     private final String description;
@@ -44,25 +52,57 @@ final class Cluster implements ThrowawayServer {
     }
 
     static Cluster start(String description, Binaries binaries, Map<String, String> settings) throws IOException {
+        return launch(description, cluster -> {
+            cluster.adopt(binaries);
+            cluster.initialise();
+            cluster.serve(settings);
+        });
+    }
+
+    /** A cluster whose one database has been prepared, now or in an earlier run. */
+    static Cluster prepared(String description, Binaries binaries, Map<String, String> settings, ClusterCache cache, Preparation preparation) throws IOException {
+        return launch(description, cluster -> {
+            boolean restored = cache.restore(cluster.directory);
+            if (restored) {
+                Files.setPosixFilePermissions(cluster.data, PosixFilePermissions.fromString("rwx------"));
+            }
+            cluster.adopt(binaries);
+            if (!restored) {
+                // Small segments of the log are quick to copy.
+                cluster.initialise("--wal-segsize=1");
+                cluster.serve(settings);
+                preparation.prepare(cluster.endpoint());
+                cluster.stopAndTrim();
+                cache.save(cluster.directory);
+            }
+            cluster.setPassword();
+            cluster.serve(settings);
+        });
+    }
+
+    private static Cluster launch(String description, Launch launch) throws IOException {
         Cluster cluster = new Cluster(description);
         Runtime.getRuntime().addShutdownHook(new Thread(cluster::close));
         try {
-            cluster.launch(binaries, settings);
+            // A Ctrl-C during the start waits for it, and then finds a server to stop.
+            synchronized (cluster) {
+                launch.run(cluster);
+            }
             return cluster;
-        } catch (IOException failure) {
+        } catch (IOException | SQLException failure) {
             String log = cluster.log();
             cluster.close();
             throw new Refusal(
                     "58000",
-                    "could not start " + description + ": " + (log.isEmpty() ? failure.getMessage() : log),
+                    "could not start " + description + ": " + (log.isEmpty() || failure instanceof SQLException ? failure.getMessage() : log),
                     "Mend that, or choose another kind with PGIMPUTE_SERVER=local, docker or embedded.");
         }
     }
 
-    /** Synchronized, so that a Ctrl-C during the start waits for it and then finds a server to stop. */
-    private synchronized void launch(Binaries binaries, Map<String, String> settings) throws IOException {
+    /** Gives the directory to the server's account, and sees to it that both will go. */
+    private void adopt(Binaries binaries) throws IOException {
         bin = binaries.provide(directory);
-        Path passwordFile = Files.writeString(directory.resolve("password"), password);
+        Files.writeString(directory.resolve("password"), password);
         ServerAccount.own(directory);
         if (File.separatorChar == '/') {
             List<String> command = new ArrayList<>(List.of("sh", "-c", REAPER, directory.toString()));
@@ -72,20 +112,45 @@ final class Cluster implements ThrowawayServer {
                     .redirectError(Redirect.DISCARD)
                     .start();
         }
-        Programs.run(command(
-                "initdb",
+    }
+
+    private void initialise(String... options) throws IOException {
+        List<String> arguments = new ArrayList<>(List.of(
                 "--username=postgres",
-                "--pwfile=" + passwordFile,
+                "--pwfile=" + directory.resolve("password"),
                 "--auth=scram-sha-256",
                 "--encoding=UTF8",
                 "--locale=C",
                 "--no-sync"));
-        Files.delete(passwordFile);
-        configure(settings);
-        Programs.run(command("pg_ctl", "--log=" + directory.resolve("log"), "--wait", "start"));
+        arguments.addAll(List.of(options));
+        Programs.run(command("initdb", arguments.toArray(String[]::new)));
+        Files.delete(directory.resolve("password"));
+        Files.writeString(data.resolve("postgresql.conf"), "include_if_exists = '../settings'\n", StandardOpenOption.APPEND);
     }
 
-    private void configure(Map<String, String> settings) throws IOException {
+    /** Leaves the database postgres alone, with no password and no trace of this run. */
+    private void stopAndTrim() throws IOException, SQLException {
+        try (Connection connection = endpoint().connect()) {
+            Queries.execute(connection, "UPDATE pg_database SET datistemplate = false");
+            Queries.execute(connection, "DROP DATABASE template0");
+            Queries.execute(connection, "DROP DATABASE template1");
+            Queries.execute(connection, "ALTER ROLE postgres PASSWORD NULL");
+        }
+        Programs.run(command("pg_ctl", "--mode=fast", "--wait", "stop"));
+        for (String own : List.of("log", "settings", "data/postmaster.opts")) {
+            Files.delete(directory.resolve(own));
+        }
+    }
+
+    /** Before the server listens. Were this to fail, nobody could log in. */
+    private void setPassword() throws IOException {
+        Files.deleteIfExists(directory.resolve("password"));
+        Programs.run(
+                ServerAccount.command(bin.resolve("postgres").toString(), "--single", "-F", "-D", data.toString(), "-c", "shared_buffers=1MB", "postgres"),
+                "ALTER ROLE postgres PASSWORD '" + password + "'\n", () -> false);
+    }
+
+    private void serve(Map<String, String> settings) throws IOException {
         try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
             port = free.getLocalPort();
         }
@@ -95,7 +160,17 @@ final class Cluster implements ThrowawayServer {
         List<String> lines = new ArrayList<>();
         all.forEach((name, value) ->
                 lines.add(name + " = '" + value.replace("\\", "\\\\").replace("'", "''") + "'"));
-        Files.write(data.resolve("postgresql.conf"), lines, StandardOpenOption.APPEND);
+        ServerAccount.own(Files.write(directory.resolve("settings"), lines));
+        Programs.run(command("pg_ctl", "--log=" + directory.resolve("log"), "--wait", "start"), "", this::isReady);
+    }
+
+    /** pg_ctl looks only ten times a second. */
+    private boolean isReady() {
+        try {
+            return Files.readString(data.resolve("postmaster.pid"), StandardCharsets.ISO_8859_1).strip().endsWith("\nready");
+        } catch (IOException notYet) {
+            return false;
+        }
     }
 
     private List<String> command(String program, String... arguments) {

@@ -15,27 +15,16 @@ import org.apache.commons.compress.compressors.xz.XZCompressorInputStream;
  * user, and runs programs from a directory that all users share.
  */
 final class EmbeddedBinaries {
+    static final String DESCRIPTION = "embedded PostgreSQL, without PL/Java";
+
     private EmbeddedBinaries() {}
 
-    /** Unpacks below the directory, and returns where the programs are. */
+    /** Unpacks below the directory unless that is done, and returns where the programs are. */
     static Path unpack(Path directory) throws IOException {
         Path home = directory.resolve("postgres");
-        try (InputStream packed = new BufferedInputStream(archive());
-                TarArchiveInputStream tar = new TarArchiveInputStream(new XZCompressorInputStream(packed))) {
-            for (TarArchiveEntry entry = tar.getNextEntry(); entry != null; entry = tar.getNextEntry()) {
-                Path path = entry.resolveIn(home);
-                if (entry.isDirectory()) {
-                    continue;
-                }
-                Files.createDirectories(path.getParent());
-                if (entry.isSymbolicLink()) {
-                    Files.createSymbolicLink(path, Path.of(entry.getLinkName()));
-                } else {
-                    Files.copy(tar, path);
-                    path.toFile().setExecutable(path.startsWith(home.resolve("bin")), false);
-                }
-            }
-        }
+        if (!Files.exists(home)) { try (InputStream packed = new XZCompressorInputStream(new BufferedInputStream(archive()))) {
+            Tarball.unpack(packed, home);
+        }}
         return home.resolve("bin");
     }
 

@@ -1,5 +1,7 @@
 package org.pgimpute.cli.server;
 
+import java.io.OutputStream;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.File;
@@ -7,6 +9,8 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.BooleanSupplier;
 
 /** Runs PostgreSQL's own programs. */
 final class Programs {
@@ -14,16 +18,28 @@ final class Programs {
 
     /** The output of a command; if it fails, the exception holds that. */
     static String run(List<String> command) throws IOException {
+        return run(command, "", () -> false);
+    }
+
+    /** The same with a short input. It returns before the command ends once that has had its effect. */
+    static String run(List<String> command, String input, BooleanSupplier hasHadEffect) throws IOException {
         // A file, since a server that the command starts would keep a pipe open.
         Path output = Files.createTempFile("pgimpute-", ".out");
         try {
-            int status = builder(command)
+            Process process = builder(command)
                     .redirectErrorStream(true)
                     .redirectOutput(output.toFile())
-                    .start()
-                    .onExit()
-                    .join()
-                    .exitValue();
+                    .start();
+            try (OutputStream in = process.getOutputStream()) {
+                in.write(input.getBytes(UTF_8));
+            }
+            while (process.isAlive()) {
+                if (hasHadEffect.getAsBoolean()) {
+                    return "";
+                }
+                LockSupport.parkNanos(2_000_000);
+            }
+            int status = process.exitValue();
             String text = new String(Files.readAllBytes(output), UTF_8).strip();
             if (status != 0) {
                 throw new IOException(String.join(" ", command) + " failed: " + text);
