@@ -413,6 +413,9 @@
           <systemPropertyVariables>
             <project.version>${project.version}</project.version>
           </systemPropertyVariables>
+          <environmentVariables>
+            <PGIMPUTE_CACHE>${project.build.directory}/cache</PGIMPUTE_CACHE>
+          </environmentVariables>
         </configuration>
         <executions>
           <execution>

@@ -1,10 +1,9 @@
 package org.pgimpute.cli;
 
 import java.io.IOException;
-import java.util.Map;
-
 import java.sql.SQLException;
 import java.util.List;
+import java.util.Map;
 import org.pgimpute.cli.install.Installer;
 import org.pgimpute.cli.output.Terminal;
 import org.pgimpute.cli.server.Endpoint;
@@ -44,7 +43,8 @@ final class EngineFlag {
     }
 
     private static ThrowawayServer startWithCatalog(Map<String, String> environment) throws IOException, SQLException {
-        return ThrowawayServer.startPrepared(environment, endpoint -> new Installer(endpoint).installCatalog(List.of()));
+        return ThrowawayServer.startPrepared(
+                environment, endpoint -> new Installer(endpoint).installCatalog(List.of()));
     }
 
     /** Says what the server is, and where the engine runs. */

@@ -131,6 +131,43 @@ public final class Aggregates extends EntryPoints {
         return add(handle, REGRESSION, y, null, x, weight, Place.psu(stratum, psu));
     }
 
+    public static long observed(long handle, @Nullable Double y, @Nullable Double weight) throws SQLException {
+        loadClasses();
+        return observed(handle, y, present(weight));
+    }
+
+    public static long observed(
+            long handle, @Nullable Double y, @Nullable Double weight, @Nullable Object stratum, @Nullable Object psu)
+            throws SQLException {
+        loadClasses();
+        return observed(handle, y, present(weight), stratum, psu);
+    }
+
+    public static long cellMean(long handle, @Nullable Double y, @Nullable Object cell, @Nullable Double weight)
+            throws SQLException {
+        loadClasses();
+        return cellMean(handle, y, cell, present(weight));
+    }
+
+    public static long cellMean(
+            long handle,
+            @Nullable Double y,
+            @Nullable Object cell,
+            @Nullable Double weight,
+            @Nullable Object stratum,
+            @Nullable Object psu)
+            throws SQLException {
+        loadClasses();
+        return cellMean(handle, y, cell, present(weight), stratum, psu);
+    }
+
+    private static double present(@Nullable Double weight) throws SQLException {
+        if (weight == null) {
+            throw Backend.translate(Refusal.nullValue("the weight is NULL", "Correct it or filter out the row."));
+        }
+        return weight;
+    }
+
     public static byte[] finish(long handle) throws SQLException {
         loadClasses();
         return Backend.run(() -> SummaryFormat.encode(Handles.close(handle).summary()));

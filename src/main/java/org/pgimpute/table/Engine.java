@@ -4,8 +4,6 @@ import com.google.gson.JsonObject;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.List;
-import java.util.Map;
-import java.util.TreeMap;
 import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -93,33 +91,36 @@ public final class Engine {
 
     /** A switch, as a table would link the code of all functions at the first call of a connection. */
     private static Operation<?> operation(String function) {
- return switch (function) {
-case "set_design" -> Operation.writing(DesignRequest::parse, DesignOperation::set);
-case "drop_design" -> Operation.command(named("source"), DesignOperation::drop);
-case "calibrate" -> changing(CalibrateOperation::parse, CalibrateOperation::run);
-case "margins" -> Operation.reading(named("view"), CalibrationMargins::run);
-case "fill" -> changing(FillRequest::single, FillOperation::fill);
-case "fill_chained" -> changing(FillRequest::chained, FillOperation::fill);
-case "derive" -> changing(FillOperation.Derivation::parse, FillOperation::derive);
-case "refresh" -> Operation.writing(named("view"), CubeOperation::refresh);
-case "plan" -> Operation.reading(named("view"), PlanOperation::run);
-case "apply" -> Operation.writing(ApplyOperation::parse, ApplyOperation::run);
-case "make_cube" -> Operation.writing(CubeOperation::parse, CubeOperation::run);
-case "tabulate" -> Operation.reading(TabulateOperation::parse, TabulateOperation::run);
-case "drop_fill" -> Operation.command(ViewColumn::parse, FillOperation::dropFill);
-case "drop_view" -> Operation.command(named("view"), FillOperation::dropView);
-case "estimate" -> Operation.reading(EstimateOperation::parse, EstimateOperation::estimate);
-case "covariance" -> Operation.reading(CovarianceOperation::parse, CovarianceOperation::run);
-case "compare" -> Operation.reading(CompareOperation::parse, CompareOperation::run);
-case "test" -> Operation.reading(TestOperation::parse, TestOperation::run);
-case "is_stale" -> Operation.reading(named("view"), Staleness::isStale);
-case "model" -> Operation.reading(ViewColumn::parse, InfluenceOperation::model);
-case "influence" -> Operation.reading(ViewColumn::parse, InfluenceOperation::influence);
-case "donors" -> Operation.reading(InfluenceOperation.FilledRow::parse, InfluenceOperation::donors);
-case "missing_patterns" -> Operation.reading(MissingPatterns::parse, MissingPatterns::run);
-default -> throw Refusal.argument("unknown function " + Refusal.quote(function), "Call the functions of the schema impute, not impute._call.");
-};
-}
+        return switch (function) {
+            case "set_design" -> Operation.writing(DesignRequest::parse, DesignOperation::set);
+            case "drop_design" -> Operation.command(named("source"), DesignOperation::drop);
+            case "calibrate" -> changing(CalibrateOperation::parse, CalibrateOperation::run);
+            case "margins" -> Operation.reading(named("view"), CalibrationMargins::run);
+            case "fill" -> changing(FillRequest::single, FillOperation::fill);
+            case "fill_chained" -> changing(FillRequest::chained, FillOperation::fill);
+            case "derive" -> changing(FillOperation.Derivation::parse, FillOperation::derive);
+            case "refresh" -> Operation.writing(named("view"), CubeOperation::refresh);
+            case "plan" -> Operation.reading(named("view"), PlanOperation::run);
+            case "apply" -> Operation.writing(ApplyOperation::parse, ApplyOperation::run);
+            case "make_cube" -> Operation.writing(CubeOperation::parse, CubeOperation::run);
+            case "tabulate" -> Operation.reading(TabulateOperation::parse, TabulateOperation::run);
+            case "drop_fill" -> Operation.command(ViewColumn::parse, FillOperation::dropFill);
+            case "drop_view" -> Operation.command(named("view"), FillOperation::dropView);
+            case "estimate" -> Operation.reading(EstimateOperation::parse, EstimateOperation::estimate);
+            case "covariance" -> Operation.reading(CovarianceOperation::parse, CovarianceOperation::run);
+            case "compare" -> Operation.reading(CompareOperation::parse, CompareOperation::run);
+            case "test" -> Operation.reading(TestOperation::parse, TestOperation::run);
+            case "is_stale" -> Operation.reading(named("view"), Staleness::isStale);
+            case "model" -> Operation.reading(ViewColumn::parse, InfluenceOperation::model);
+            case "influence" -> Operation.reading(ViewColumn::parse, InfluenceOperation::influence);
+            case "donors" -> Operation.reading(InfluenceOperation.FilledRow::parse, InfluenceOperation::donors);
+            case "missing_patterns" -> Operation.reading(MissingPatterns::parse, MissingPatterns::run);
+            default ->
+                throw Refusal.argument(
+                        "unknown function " + Refusal.quote(function),
+                        "Call the functions of the schema impute, not impute._call.");
+        };
+    }
 
     /** A function that changes a view, whose cubes are then out of date. */
     private static <R> Operation<R> changing(

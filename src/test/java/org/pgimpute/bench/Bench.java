@@ -11,6 +11,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.pgimpute.testing.Database;
 
@@ -54,6 +55,43 @@ final class Bench {
         return session;
     }
 
+    /** The same, with the parallel workers that PostgreSQL allows by default. */
+    Database parallelSession(String jvmOptions) {
+        Database session = session(jvmOptions);
+        session.execute("SET max_parallel_workers_per_gather = 2");
+        return session;
+    }
+
+    Supplier<List<JsonObject>> onNewConnection(String jvmOptions, String query) {
+        return () -> {
+            try (Database session = session(jvmOptions)) {
+                return session.rows(query);
+            }
+        };
+    }
+
+    private boolean lacks(String table) {
+        return database.value("SELECT to_regclass(?) IS NULL", table).getAsBoolean();
+    }
+
+    /** Makes the table small of 5,000 rows, and its view filled_small. */
+    void small() {
+        copy("small", "SELECT * FROM survey WHERE id <= 5000");
+    }
+
+    /** Makes the table large of ten million rows, and its view filled_large. */
+    void large() {
+        copy("large", "SELECT survey.* FROM generate_series(1, 10), LATERAL (SELECT * FROM survey OFFSET 0) survey");
+    }
+
+    private void copy(String table, String query) {
+        if (lacks(table)) {
+            database.execute("CREATE TABLE " + table + " AS " + query);
+            prepare(table);
+            fill(table, "filled_" + table, "{x1,x2,x3,x4}");
+        }
+    }
+
     /** Gives a table the replicate design, and fills y by regression into the named view. */
     void fill(String table, String view, String predictors) {
         database.rows(
@@ -92,10 +130,12 @@ final class Bench {
         return file;
     }
 
-    private static String output(ProcessBuilder builder) {
+    static String output(ProcessBuilder builder) {
         try {
-            Process process =
-                    builder.redirectError(ProcessBuilder.Redirect.INHERIT).start();
+            Process process = (builder.redirectError().equals(ProcessBuilder.Redirect.PIPE)
+                            ? builder.redirectError(ProcessBuilder.Redirect.INHERIT)
+                            : builder)
+                    .start();
             String output = new String(process.getInputStream().readAllBytes(), UTF_8);
             assertThat(process.waitFor())
                     .as("the exit status of %s", builder.command())

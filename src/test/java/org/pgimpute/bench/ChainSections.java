@@ -76,10 +76,12 @@ final class ChainSections {
             FROM (SELECT %1$s, count(*) OVER () + %1$s AS share FROM questionnaire GROUP BY 1) shares""".formatted(margin)));
         String rake = "SELECT * FROM impute.calibrate('questionnaire', '{totals_" + String.join(",totals_", MARGINS)
                 + "}', 'raking', view => 'raked')";
-        try (Database session = bench.session("-Xmx512m")) {
+        try (Database session = bench.session("-Xmx512m");
+                Database parallel = bench.parallelSession("-Xmx512m")) {
             Race race = new Race()
                     .add("estimate of 51 domains on the source", session, byState("estimate", "questionnaire", "x1"))
                     .add("raking to four margins", session, rake)
+                    .add("the same with two parallel workers", parallel, rake)
                     .add("estimate on the calibrated view", session, byState("estimate", "raked", "x1"))
                     .run(1, 5)
                     .print("the source");
@@ -87,7 +89,7 @@ final class ChainSections {
                     bench,
                     "rake",
                     "state, sex, age, education, x1",
-                    race.seconds("raking to four margins"),
+                    race.seconds("the same with two parallel workers"),
                     session.row("SELECT * FROM impute.estimate('raked', 'mean', 'x1')"));
         }
     }

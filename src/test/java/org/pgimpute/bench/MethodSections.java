@@ -123,13 +123,23 @@ final class MethodSections {
                         Locale.ROOT, "The means of %s differ by %.1f Monte Carlo errors%n", "abc".charAt(c), distance);
                 assertThat(distance).isLessThan(3.5);
             }
-            System.out.printf(
-                    Locale.ROOT,
-                    "A million rows in 1 GB of heap: %.1f s%n",
-                    new Race()
-                            .add("ours", session, fill.apply("many_gaps"))
-                            .run(0, 1)
-                            .seconds("ours"));
         }
+        Race cold = new Race()
+                .add(
+                        "ours",
+                        0,
+                        bench.onNewConnection(
+                                "-Xmx1g",
+                                "SELECT * FROM impute.fill_chained('many_gaps', '{a,b,c}', predictors => '{x1,x2}', imputations => 5, iterations => 5, seed => 1, view => 'cold' || pg_backend_pid())"))
+                .run(0, 3);
+        Path file = Bench.scratchFile();
+        bench.export("SELECT x1, x2, a, b, c FROM many_gaps", file);
+        double mice = Bench.runR("chained.R", file.toString())[0];
+        System.out.printf(
+                Locale.ROOT,
+                "A million rows: mice %.1f s; ours %.1f s on a new connection with 1 GB of heap (%.1f times as fast)%n",
+                mice,
+                cold.seconds("ours"),
+                mice / cold.seconds("ours"));
     }
 }

@@ -1,6 +1,7 @@
 package org.pgimpute.bench;
 
 import static java.util.stream.Collectors.joining;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.gson.JsonObject;
 import java.nio.file.Path;
@@ -130,9 +131,7 @@ final class ScanSections {
     }
 
     static void smallTable(Bench bench) {
-        bench.database.execute("CREATE TABLE small AS SELECT * FROM survey WHERE id <= 5000");
-        bench.prepare("small");
-        bench.fill("small", "filled_small", PREDICTORS);
+        bench.small();
         try (Database session = bench.session("")) {
             Race race = new Race()
                     .add("ours", session, "SELECT * FROM impute.estimate('filled_small', 'mean', 'y')")
@@ -151,34 +150,57 @@ final class ScanSections {
     }
 
     static void cores(Bench bench) {
-        bench.fill("survey", "filled_with_levels", "{x1,x2,x3,x4,state}");
-        bench.fill("survey", "filled", PREDICTORS);
-        for (String view : List.of("filled", "filled_with_levels")) {
-            try (Database one = bench.session("-XX:ActiveProcessorCount=1");
-                    Database all = bench.session("")) {
-                new Race()
-                        .add(view + ", with the computing thread", all, byState(view))
-                        .add(view + ", without", one, byState(view))
-                        .run(1, 5)
-                        .print("with");
+        bench.large();
+        String fill =
+                "SELECT * FROM impute.fill('large', 'y', 'regression', '" + PREDICTORS + "', view => 'filled_large')";
+        for (String query : List.of(byState("filled_large"), fill)) {
+            String what = query.equals(fill) ? "fill" : "estimate";
+            try (Database workers = bench.parallelSession("-Xmx256m");
+                    Database thread = bench.session("-Xmx256m");
+                    Database one = bench.session("-Xmx256m -XX:ActiveProcessorCount=1")) {
+                Race race = new Race()
+                        .add(what + ", two parallel workers", workers, query)
+                        .add(what + ", no workers but a second thread", thread, query)
+                        .add(what + ", one thread", one, query)
+                        .run(1, 3)
+                        .print("with workers");
+                if (!query.equals(fill)) {
+                    Bench.agree(race.answer(what + ", two parallel workers"), race.answer(what + ", one thread"));
+                }
             }
-        }
-        try (Database client = bench.session("")) {
-            long process = ProcessHandle.current().pid();
-            new Race()
-                    .add("the client, two connections", process, () -> inClient(client, 2))
-                    .add("the client, one", process, () -> inClient(client, 1))
-                    .run(1, 5)
-                    .print("two");
         }
     }
 
+    static void partitions(Bench bench) {
+        bench.database.execute("""
+                CREATE TABLE halves (half int, LIKE survey) PARTITION BY LIST (half);
+                CREATE TABLE half0 PARTITION OF halves FOR VALUES IN (0);
+                CREATE TABLE half1 PARTITION OF halves FOR VALUES IN (1);
+                INSERT INTO halves SELECT k % 2, survey.* FROM generate_series(1, 6) k, LATERAL (SELECT * FROM survey OFFSET 0) survey""");
+        bench.prepare("halves");
+        String query =
+                "SELECT e.* FROM (SELECT impute.rollup(s) AS s FROM (SELECT impute.regression(y, ARRAY[x1, x2, x3, x4], w, ARRAY["
+                        + Bench.REPLICATES
+                        + "]) AS s FROM halves GROUP BY half) parts) q, impute.mean(s, variance => 'sdr') e";
+        try (Database workers = bench.parallelSession("-Xmx256m");
+                Database one = bench.session("-Xmx256m")) {
+            workers.execute("SET enable_partitionwise_aggregate = on");
+            assertThat(workers.rows("EXPLAIN " + query).toString()).containsPattern("Parallel Append.*Aggregate");
+            Race race = new Race()
+                    .add("the aggregate on two partitions of three million rows, in parallel", workers, query)
+                    .add("in one process", one, query)
+                    .run(0, 3)
+                    .print("parallel");
+            Bench.agree(
+                    race.answer("in one process"),
+                    race.answer("the aggregate on two partitions of three million rows, in parallel"));
+        }
+        bench.database.execute("DROP TABLE halves");
+    }
+
     static void tenMillionRows(Bench bench) {
-        bench.database.execute(
-                "CREATE TABLE large AS SELECT survey.* FROM generate_series(1, 10), LATERAL (SELECT * FROM survey OFFSET 0) survey");
-        bench.prepare("large");
+        bench.large();
         bench.fill("survey", "filled", PREDICTORS);
-        bench.fill("large", "filled_large", PREDICTORS);
         for (UnaryOperator<String> query : List.<UnaryOperator<String>>of(
                 table -> byState(table.equals("large") ? "filled_large" : "filled"),
                 table -> aggregate("regression(y, ARRAY[x1, x2, x3, x4]", table))) {

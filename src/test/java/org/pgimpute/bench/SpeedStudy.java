@@ -22,11 +22,14 @@ public final class SpeedStudy {
         sections.put("columns", ChainSections::hundredColumns);
         sections.put("publish", ChainSections::tablesAndCubes);
         sections.put("small", ScanSections::smallTable);
-        sections.put("cores", ScanSections::cores);
+        sections.put("start", StartSections::firstCall);
+        sections.put("run", _bench -> StartSections.runOnAFile());
         sections.put("methods", MethodSections::everyMethod);
         sections.put("chained", MethodSections::againstMice);
         sections.put("files", FileSections::againstHaven);
+        sections.put("partitions", ScanSections::partitions);
         sections.put("large", ScanSections::tenMillionRows);
+        sections.put("cores", ScanSections::cores);
         try (TestServer server = TestServer.start(Map.of(
                         "pljava.vmoptions",
                         "",

@@ -23,7 +23,7 @@ public record Invocation(int status, String out, String err) {
 
     public static Invocation with(Map<String, String> variables, String words, Object... more) {
         Map<String, String> environment = new HashMap<>(System.getenv());
-        environment.keySet().removeIf(name -> name.startsWith("PG") && !name.equals("PGIMPUTE_SERVER"));
+        environment.keySet().removeIf(name -> name.startsWith("PG") && !name.matches("PGIMPUTE_(SERVER|CACHE)"));
         environment.putAll(variables);
         StringWriter out = new StringWriter();
         StringWriter err = new StringWriter();

@@ -1,23 +1,21 @@
 package org.pgimpute.cli;
 
-import java.nio.file.attribute.FileTime;
-import java.util.stream.Stream;
-import java.time.Instant;
-
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import java.nio.file.attribute.FileTime;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.DisabledOnOs;
@@ -102,9 +100,17 @@ class LauncherIT {
         assertThat(temporary).isEmptyDirectory();
     }
 
-
     private static Process run(Path cache, Path file) throws IOException {
-        return start(Map.of("PGIMPUTE_CACHE", cache.toString()), "run", file.toString(), "--target", "wages_of_mine", "--method", "mean", "--format", "csv");
+        return start(
+                Map.of("PGIMPUTE_CACHE", cache.toString()),
+                "run",
+                file.toString(),
+                "--target",
+                "wages_of_mine",
+                "--method",
+                "mean",
+                "--format",
+                "csv");
     }
 
     private static List<Path> files(Path cache) throws IOException {
@@ -114,19 +120,24 @@ class LauncherIT {
     }
 
     @Test
-    void theCacheIsPrivateHoldsNoDataAndSurvivesRacesAndDamage(@TempDir Path own) throws IOException, InterruptedException {
+    void theCacheIsPrivateHoldsNoDataAndSurvivesRacesAndDamage(@TempDir Path own)
+            throws IOException, InterruptedException {
         Path cache = own.resolve("my cache");
-        Path file = Files.writeString(own.resolve("rows.csv"), "town,wages_of_mine\nZanzibar,10\nZanzibar,\nZanzibar,35\n");
+        Path file =
+                Files.writeString(own.resolve("rows.csv"), "town,wages_of_mine\nZanzibar,10\nZanzibar,\nZanzibar,35\n");
         List<Process> atOnce = List.of(run(cache, file), run(cache, file));
         for (Process process : atOnce) {
             assertThat(output(process)).contains("22.5");
         }
         assertThat(Files.getPosixFilePermissions(cache)).isEqualTo(PosixFilePermissions.fromString("rwx------"));
         List<Path> kept = files(cache);
-        assertThat(kept).map(path -> path.getFileName().toString().replaceAll("-.*", "")).containsExactly("classes", "cluster");
+        assertThat(kept)
+                .map(path -> path.getFileName().toString().replaceAll("-.*", ""))
+                .containsExactly("classes", "cluster");
         for (Path path : kept) {
             byte[] bytes = Files.readAllBytes(path);
-            assertThat(new String(bytes, ISO_8859_1).matches("(?s).*(Zanzibar|wages_of_mine).*")).isFalse();
+            assertThat(new String(bytes, ISO_8859_1).matches("(?s).*(Zanzibar|wages_of_mine).*"))
+                    .isFalse();
             bytes[bytes.length / 2] ^= 1;
             Files.delete(path);
             Files.write(path, bytes);
@@ -147,8 +158,8 @@ class LauncherIT {
     void aCacheThatOthersCanEnterIsNotUsed(@TempDir Path own) throws IOException, InterruptedException {
         Path cache = Files.createDirectory(own.resolve("shared"));
         Files.setPosixFilePermissions(cache, PosixFilePermissions.fromString("rwxrwxrwx"));
-        assertThat(output(run(cache, Files.writeString(own.resolve("rows.csv"), "wages_of_mine\n10\n35\n")))).contains("22.5");
+        assertThat(output(run(cache, Files.writeString(own.resolve("rows.csv"), "wages_of_mine\n10\n35\n"))))
+                .contains("22.5");
         assertThat(cache).isEmptyDirectory();
     }
-
 }

@@ -1,12 +1,15 @@
 package org.pgimpute.pljava;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.pgimpute.testing.Checks.assertClose;
 import static org.pgimpute.testing.Checks.assertRefused;
 
 import com.google.gson.JsonObject;
 import java.util.List;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
@@ -14,6 +17,8 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.pgimpute.base.Json;
+import org.pgimpute.testing.Checks;
 import org.pgimpute.testing.Database;
 import org.pgimpute.testing.Oracle;
 import org.pgimpute.testing.OracleDesign;
@@ -203,6 +208,58 @@ class AggregatesIT {
                 .contains("Partial Aggregate")
                 .containsPattern("Workers Launched: [12]");
         compare(database.row(query), seenBy("x::, w, psu"), "", row -> true);
+    }
+
+    @Test
+    void eachPartitionIsSummarisedInAWorker() {
+        database.execute("""
+                CREATE TABLE split (LIKE survey) PARTITION BY LIST (domain);
+                CREATE TABLE split0 PARTITION OF split FOR VALUES IN (0) WITH (parallel_workers = 2);
+                CREATE TABLE split1 PARTITION OF split DEFAULT WITH (parallel_workers = 2);
+                INSERT INTO split TABLE survey;
+                SET enable_partitionwise_aggregate = on; SET parallel_setup_cost = 0; SET parallel_tuple_cost = 0;
+                SET min_parallel_table_scan_size = 0; SET parallel_leader_participation = off""");
+        String calls = Stream.of("observed(y", "cell_mean(y, cell", "regression(y, x")
+                .flatMap(model -> Stream.of("", ", w", ", w, r", ", w, r::int[]", ", w, stratum, psu")
+                        .map(design -> "(impute.mean(impute." + model + design + ")"
+                                + (design.contains(", r") ? ", 'brr'" : "") + ")).std_error"))
+                .collect(Collectors.joining(", ", "ARRAY[", "] AS errors"));
+        String query = "SELECT domain, " + calls + " FROM %s GROUP BY domain ORDER BY domain";
+        assertThat(database.rows("EXPLAIN (COSTS OFF) " + query.formatted("split"))
+                        .toString())
+                .containsPattern("Gather.*Parallel Append.*Aggregate.*split0")
+                .doesNotContain("Partial");
+        List<JsonObject> inWorkers = database.rows(query.formatted("split"));
+        database.execute("UPDATE split SET r[2] = NULL WHERE w = (SELECT max(w) FROM survey)");
+        assertThatThrownBy(() -> database.rows(query.formatted("split")))
+                .hasMessageContaining("replicate weight #2 is NULL")
+                .cause()
+                .hasMessageContaining("parallel worker");
+        database.execute("SET max_parallel_workers_per_gather = 0");
+        Checks.assertAlike("the domains", Json.of(inWorkers), Json.of(database.rows(query.formatted("survey"))));
+    }
+
+    /** The aggregates of the first release are still there for stored views, and show what each call gave then. */
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "regression(y, x, w, 'all', psu)",
+                "regression(y, x, w, stratum, 'one')",
+                "regression(y, x, w, 'all', 'one')",
+                "regression(y, x, w, domain::code, psu::char(9))",
+                "regression(y, x::int[], 1, stratum::char(9), psu::varchar)",
+                "regression(y::numeric, x::numeric[], w::real, 'low'::mood, domain)",
+                "regression(y, '{1,2}')",
+                "cell_mean(y, 'all', w, r)",
+                "cell_mean(y, NULL, w, '{1,2}')",
+                "cell_mean(y, cell::char(9), w, r::smallint[])",
+                "observed(y::int, 2, r::bigint[])",
+                "observed(y, w::impute.weight, r::impute.replicates)"
+            })
+    void aReleasedCallGivesTheSameSummary(String call) {
+        assertThat(database.value("SELECT impute." + call + " = impute._serial_" + call + " FROM survey")
+                        .getAsBoolean())
+                .isTrue();
     }
 
     @Test

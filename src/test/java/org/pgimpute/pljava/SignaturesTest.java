@@ -51,18 +51,23 @@ class SignaturesTest {
                 .containsExactlyInAnyOrderElementsOf(declared);
     }
 
-    /** The script crosses a list of models with a list of designs; the last quoted Java types of each entry count. */
+    /** The script crosses a list of models with a list of designs; the last quoted Java types of each entry count. V13 boxes some weights. */
     private static List<String> generatedTransitions() throws IOException {
         String script = Files.readString(MIGRATIONS.resolve("V2__aggregates.sql"));
         String optional = "(?:NULL|'([^']*)')";
         List<MatchResult> designs =
                 matches("\\('(?:impute.outcome|float8)', " + optional + ", " + optional + "\\)", script);
-        return matches("\\('\\w+', '(\\w+)', " + optional + ", " + optional + ",\\s+'Summarises", script).stream()
-                .flatMap(model -> designs.stream()
-                        .map(design -> Stream.of("long,java.lang.Double", model.group(3), design.group(2))
-                                .filter(types -> types != null)
-                                .collect(joining(",", "long Aggregates." + model.group(1) + "(", ")"))))
-                .toList();
+        Stream<String> boxedWeights = Stream.of(
+                        "observed(long,java.lang.Double", "cellMean(long,java.lang.Double,java.lang.Object")
+                .flatMap(start -> Stream.of("", ",java.lang.Object,java.lang.Object")
+                        .map(labels -> "long Aggregates." + start + ",java.lang.Double" + labels + ")"));
+        Stream<String> released =
+                matches("\\('\\w+', '(\\w+)', " + optional + ", " + optional + ",\\s+'Summarises", script).stream()
+                        .flatMap(model -> designs.stream()
+                                .map(design -> Stream.of("long,java.lang.Double", model.group(3), design.group(2))
+                                        .filter(types -> types != null)
+                                        .collect(joining(",", "long Aggregates." + model.group(1) + "(", ")"))));
+        return Stream.concat(released, boxedWeights).toList();
     }
 
     private static String signature(MatchResult function) {

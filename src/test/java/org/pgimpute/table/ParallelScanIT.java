@@ -1,17 +1,17 @@
 package org.pgimpute.table;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import static org.pgimpute.testing.Checks.assertRefused;
 import static org.pgimpute.testing.Checks.assertRow;
 
 import java.util.List;
-import org.junit.jupiter.api.Test;
-import org.pgimpute.testing.Database;
+import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
-import org.pgimpute.testing.TestServer;
 import org.junit.jupiter.api.BeforeEach;
-import org.junit.jupiter.api.AfterAll;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
+import org.junit.jupiter.api.Test;
+import org.pgimpute.testing.TestServer;
 
 /** A table that parallel workers read must give the answers of one that the backend reads alone. */
 class ParallelScanIT {
@@ -28,7 +28,9 @@ class ParallelScanIT {
             INSERT INTO t SELECT id + 240 * n, h, p, psus, w + n / 7.0, x + sin(id * n), c, hours, y + cos(id * n), b, works, wage, k, last, marked, r1, r2, r3, r4
             FROM t, generate_series(1, 40) n; ANALYZE t""");
         twins.plain().sql("SET max_parallel_workers_per_gather = 0");
-        twins.other().sql("SET min_parallel_table_scan_size = 0; SET parallel_setup_cost = 0; SET parallel_tuple_cost = 0; SET track_functions = 'all'");
+        twins.other()
+                .sql(
+                        "SET min_parallel_table_scan_size = 0; SET parallel_setup_cost = 0; SET parallel_tuple_cost = 0; SET track_functions = 'all'");
     }
 
     @AfterAll
@@ -50,7 +52,9 @@ class ParallelScanIT {
 
     /** The calls of a function in this transaction's own backend, and so not in a worker. */
     private static double callsInLeader(String function) {
-        return twins.other().number("SELECT coalesce(sum(calls), 0) FROM pg_stat_xact_user_functions WHERE funcname = '" + function + "'");
+        return twins.other()
+                .number("SELECT coalesce(sum(calls), 0) FROM pg_stat_xact_user_functions WHERE funcname = '" + function
+                        + "'");
     }
 
     @Test
@@ -58,10 +62,12 @@ class ParallelScanIT {
         twins.sql("CREATE TABLE by_c AS SELECT c, 30000 AS total FROM t GROUP BY c");
         twins.run("set_design", "'source': 't', " + Questionnaire.COLUMNS);
         twins.run("calibrate", "'source': 't', 'totals': ['by_c'], 'method': 'raking'");
-        twins.run("fill", "'source': 't_calibrated', 'view': 't_imputed', 'target': 'y', 'method': 'regression', 'predictors': ['x', 'c']");
+        twins.run(
+                "fill",
+                "'source': 't_calibrated', 'view': 't_imputed', 'target': 'y', 'method': 'regression', 'predictors': ['x', 'c']");
         double before = callsInLeader("_feed_batch");
         double builtBefore = callsInLeader("_next_batch");
-twins.run("estimate", MEAN + ", 'by': ['k', 'h']");
+        twins.run("estimate", MEAN + ", 'by': ['k', 'h']");
         assertThat(callsInLeader("_feed_batch") - before).isGreaterThan(3);
         assertThat(callsInLeader("_next_batch")).isEqualTo(builtBefore);
         twins.run("estimate", MEAN.replace("mean", "quantile"));
@@ -72,8 +78,12 @@ twins.run("estimate", MEAN + ", 'by': ['k', 'h']");
     void seededDrawsAreExactlyTheSame() {
         twins.run("fill", "'source': 't', 'target': 'y', 'method': 'pmm', 'predictors': ['x', 'c'], 'seed': 3");
         twins.run("fill", "'source': 't', 'target': 'k', 'method': 'hot_deck', 'cells': ['c'], 'seed': 3");
-        twins.run("fill", "'source': 't', 'target': 'last', 'method': 'stochastic_regression', 'predictors': ['x'], 'seed': 3");
-        twins.run("fill_chained", "'source': 't', 'targets': ['hours', 'b'], 'predictors': ['x'], 'seed': 3, 'view': 'chained'");
+        twins.run(
+                "fill",
+                "'source': 't', 'target': 'last', 'method': 'stochastic_regression', 'predictors': ['x'], 'seed': 3");
+        twins.run(
+                "fill_chained",
+                "'source': 't', 'targets': ['hours', 'b'], 'predictors': ['x'], 'seed': 3, 'view': 'chained'");
         twins.query("SELECT md5(string_agg(v::text, '' ORDER BY id)) FROM t_imputed v");
         twins.query("SELECT md5(string_agg(v::text, '' ORDER BY id, imputation)) FROM chained_draws v");
         twins.run("estimate", MEAN);
@@ -86,15 +96,22 @@ twins.run("estimate", MEAN + ", 'by': ['k', 'h']");
             CREATE TABLE parts (LIKE t) PARTITION BY LIST (h); CREATE TABLE part0 PARTITION OF parts FOR VALUES IN (0);
             CREATE TABLE others PARTITION OF parts DEFAULT; INSERT INTO parts TABLE t; CREATE TEMP TABLE own AS TABLE t""");
         for (String table : List.of("parts", "own")) {
-            assertRow(twins.run("estimate", "'relation': '" + table + "', 'statistic': 'total', 'variable': 'x'").get(0),
-                    "estimate", twins.plain().number("SELECT sum(x) FROM t"));
+            assertRow(
+                    twins.run("estimate", "'relation': '" + table + "', 'statistic': 'total', 'variable': 'x'")
+                            .get(0),
+                    "estimate",
+                    twins.plain().number("SELECT sum(x) FROM t"));
         }
     }
 
     @Test
     void theAnswerIsWholeWhenNoWorkerIsFree() {
         twins.other().sql("SET LOCAL max_parallel_workers = 0");
-        assertRow(twins.run("estimate", "'relation': 't', 'statistic': 'mean', 'variable': 'x'").get(0), "n", 41 * 240);
+        assertRow(
+                twins.run("estimate", "'relation': 't', 'statistic': 'mean', 'variable': 'x'")
+                        .get(0),
+                "n",
+                41 * 240);
     }
 
     @Test

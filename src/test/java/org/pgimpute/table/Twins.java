@@ -1,15 +1,15 @@
 package org.pgimpute.table;
 
-import org.pgimpute.table.estimate.ResultRows;
-
-import org.pgimpute.testing.Checks;
-import org.pgimpute.cli.server.Endpoint;
-import org.pgimpute.testing.Database;
-import com.google.gson.JsonObject;
-import com.google.gson.JsonElement;
-import org.pgimpute.base.Json;
-import java.util.List;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import com.google.gson.JsonElement;
+import com.google.gson.JsonObject;
+import java.util.List;
+import org.pgimpute.base.Json;
+import org.pgimpute.cli.server.Endpoint;
+import org.pgimpute.table.estimate.ResultRows;
+import org.pgimpute.testing.Checks;
+import org.pgimpute.testing.Database;
 
 /** The questionnaire in two schemas whose tables are kept or read in different ways, and must give the same answers. */
 record Twins(Caller plain, Caller other) implements AutoCloseable {
@@ -54,7 +54,9 @@ record Twins(Caller plain, Caller other) implements AutoCloseable {
     private static JsonElement essentials(List<JsonObject> rows) {
         List<JsonObject> copies = rows.stream().map(JsonObject::deepCopy).toList();
         copies.forEach(row -> INCIDENTAL.forEach(row::remove));
-        copies.stream().filter(row -> row.get("details") instanceof JsonObject).forEach(row -> row.getAsJsonObject("details").remove(ResultRows.CODES));
+        copies.stream()
+                .filter(row -> row.get("details") instanceof JsonObject)
+                .forEach(row -> row.getAsJsonObject("details").remove(ResultRows.CODES));
         return Json.of(copies);
     }
 

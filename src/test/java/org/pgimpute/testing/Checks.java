@@ -1,11 +1,10 @@
 package org.pgimpute.testing;
 
-import com.google.gson.JsonElement;
-
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 import static org.assertj.core.api.Assertions.within;
 
+import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
 import java.sql.SQLException;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
@@ -62,12 +61,22 @@ public final class Checks {
     /** Two results are the same, but for the rounding of their numbers. */
     public static void assertAlike(String what, JsonElement actual, JsonElement expected) {
         if (expected.isJsonObject()) {
-            assertThat(actual.getAsJsonObject().keySet()).as(what).isEqualTo(expected.getAsJsonObject().keySet());
-            expected.getAsJsonObject().asMap().forEach((key, value) -> assertAlike(what + "." + key, actual.getAsJsonObject().get(key), value));
+            assertThat(actual.getAsJsonObject().keySet())
+                    .as(what)
+                    .isEqualTo(expected.getAsJsonObject().keySet());
+            expected.getAsJsonObject()
+                    .asMap()
+                    .forEach((key, value) -> assertAlike(
+                            what + "." + key, actual.getAsJsonObject().get(key), value));
         } else if (expected.isJsonArray()) {
-            assertThat(actual.getAsJsonArray().size()).as(what).isEqualTo(expected.getAsJsonArray().size());
+            assertThat(actual.getAsJsonArray().size())
+                    .as(what)
+                    .isEqualTo(expected.getAsJsonArray().size());
             for (int k = 0; k < expected.getAsJsonArray().size(); k++) {
-                assertAlike(what + "[" + k + "]", actual.getAsJsonArray().get(k), expected.getAsJsonArray().get(k));
+                assertAlike(
+                        what + "[" + k + "]",
+                        actual.getAsJsonArray().get(k),
+                        expected.getAsJsonArray().get(k));
             }
         } else if (expected.isJsonPrimitive() && expected.getAsJsonPrimitive().isNumber()) {
             assertClose(what, Json.number(actual), expected.getAsDouble(), 1e-8);

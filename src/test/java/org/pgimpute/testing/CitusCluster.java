@@ -1,10 +1,11 @@
 package org.pgimpute.testing;
 
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
 import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 import java.util.UUID;
-import java.util.List;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 /** A Citus coordinator and its workers, each a throwaway server with PL/Java, joined in their database {@code postgres}. */
 public final class CitusCluster implements AutoCloseable {
@@ -19,7 +20,9 @@ public final class CitusCluster implements AutoCloseable {
         TestServer.shared().program("pg_ctl");
         try (Database any = new Database(TestServer.shared().endpoint())) {
             assumeTrue(
-                    any.value("SELECT count(*) FROM pg_available_extensions WHERE name = 'citus'").getAsInt() == 1,
+                    any.value("SELECT count(*) FROM pg_available_extensions WHERE name = 'citus'")
+                                    .getAsInt()
+                            == 1,
                     "Citus is not installed");
         }
         coordinator = startNode();

@@ -15,7 +15,7 @@ final class CitusWorkers {
     private static final String DISTRIBUTE = """
             SELECT create_distributed_function(p.oid)::text FROM pg_proc p
             WHERE pronamespace = 'impute'::regnamespace
-              AND (prokind = 'a' OR proname IN ('_summarise', '_feed', '_feed_batch', '_next_batch', '_in_parallel', '_plan', '_raise', '_admit'))
+              AND (prokind = 'a' OR proname ~ '^_add_(observed|cell_mean|regression)$' OR proname IN ('_check_array', '_summarise', '_feed', '_feed_batch', '_next_batch', '_in_parallel', '_plan', '_raise', '_admit'))
               AND NOT EXISTS (SELECT FROM pg_dist_object WHERE classid = 'pg_proc'::regclass AND objid = p.oid)""";
 
     private final Connection connection;

@@ -10,7 +10,6 @@ import org.jspecify.annotations.Nullable;
 import org.pgimpute.base.Json;
 import org.pgimpute.base.Refusal;
 import org.pgimpute.cli.server.Endpoint;
-import org.pgimpute.cli.server.Queries;
 
 /** What a database has and what it lacks, as rows of {@code item, state, remedy}. Changes nothing. */
 public final class Status {

@@ -1,9 +1,5 @@
 package org.pgimpute.cli.server;
 
-import java.sql.Connection;
-import java.sql.SQLException;
-import java.nio.file.attribute.PosixFilePermissions;
-
 import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -14,6 +10,9 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.sql.Connection;
+import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -60,7 +59,13 @@ final class Cluster implements ThrowawayServer {
     }
 
     /** A cluster whose one database has been prepared, now or in an earlier run. */
-    static Cluster prepared(String description, Binaries binaries, Map<String, String> settings, ClusterCache cache, Preparation preparation) throws IOException {
+    static Cluster prepared(
+            String description,
+            Binaries binaries,
+            Map<String, String> settings,
+            ClusterCache cache,
+            Preparation preparation)
+            throws IOException {
         return launch(description, cluster -> {
             boolean restored = cache.restore(cluster.directory);
             if (restored) {
@@ -94,7 +99,8 @@ final class Cluster implements ThrowawayServer {
             cluster.close();
             throw new Refusal(
                     "58000",
-                    "could not start " + description + ": " + (log.isEmpty() || failure instanceof SQLException ? failure.getMessage() : log),
+                    "could not start " + description + ": "
+                            + (log.isEmpty() || failure instanceof SQLException ? failure.getMessage() : log),
                     "Mend that, or choose another kind with PGIMPUTE_SERVER=local, docker or embedded.");
         }
     }
@@ -125,7 +131,8 @@ final class Cluster implements ThrowawayServer {
         arguments.addAll(List.of(options));
         Programs.run(command("initdb", arguments.toArray(String[]::new)));
         Files.delete(directory.resolve("password"));
-        Files.writeString(data.resolve("postgresql.conf"), "include_if_exists = '../settings'\n", StandardOpenOption.APPEND);
+        Files.writeString(
+                data.resolve("postgresql.conf"), "include_if_exists = '../settings'\n", StandardOpenOption.APPEND);
     }
 
     /** Leaves the database postgres alone, with no password and no trace of this run. */
@@ -146,8 +153,17 @@ final class Cluster implements ThrowawayServer {
     private void setPassword() throws IOException {
         Files.deleteIfExists(directory.resolve("password"));
         Programs.run(
-                ServerAccount.command(bin.resolve("postgres").toString(), "--single", "-F", "-D", data.toString(), "-c", "shared_buffers=1MB", "postgres"),
-                "ALTER ROLE postgres PASSWORD '" + password + "'\n", () -> false);
+                ServerAccount.command(
+                        bin.resolve("postgres").toString(),
+                        "--single",
+                        "-F",
+                        "-D",
+                        data.toString(),
+                        "-c",
+                        "shared_buffers=1MB",
+                        "postgres"),
+                "ALTER ROLE postgres PASSWORD '" + password + "'\n",
+                () -> false);
     }
 
     private void serve(Map<String, String> settings) throws IOException {
@@ -167,7 +183,9 @@ final class Cluster implements ThrowawayServer {
     /** pg_ctl looks only ten times a second. */
     private boolean isReady() {
         try {
-            return Files.readString(data.resolve("postmaster.pid"), StandardCharsets.ISO_8859_1).strip().endsWith("\nready");
+            return Files.readString(data.resolve("postmaster.pid"), StandardCharsets.ISO_8859_1)
+                    .strip()
+                    .endsWith("\nready");
         } catch (IOException notYet) {
             return false;
         }

@@ -1,40 +1,41 @@
 package org.pgimpute.cli.server;
 
-import java.time.Instant;
-import org.apache.commons.io.input.BoundedInputStream;
-import java.util.zip.CRC32;
-import java.util.zip.CheckedOutputStream;
+import static java.util.Objects.requireNonNull;
+
+import java.io.BufferedInputStream;
+import java.io.BufferedOutputStream;
+import java.io.DataInputStream;
+import java.io.DataOutputStream;
+import java.io.File;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.net.URISyntaxException;
 import java.nio.channels.Channels;
 import java.nio.channels.SeekableByteChannel;
-import java.net.URISyntaxException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.nio.file.attribute.PosixFileAttributes;
 import java.nio.file.attribute.PosixFilePermission;
-import static java.util.Objects.requireNonNull;
-import java.util.stream.Stream;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.util.Comparator;
-import java.util.Map;
-import java.io.InputStream;
-import org.apache.commons.io.file.PathUtils;
-import java.util.UUID;
-import java.io.File;
-import java.io.BufferedOutputStream;
-import java.util.Set;
-import java.nio.file.StandardCopyOption;
 import java.nio.file.attribute.PosixFilePermissions;
-import java.io.DataInputStream;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.UUID;
+import java.util.stream.Stream;
+import java.util.zip.CRC32;
+import java.util.zip.CheckedInputStream;
+import java.util.zip.CheckedOutputStream;
+import org.apache.commons.io.file.PathUtils;
+import org.apache.commons.io.input.BoundedInputStream;
 import org.jspecify.annotations.Nullable;
 import org.pgimpute.base.Hashes;
-import java.io.OutputStream;
-import java.util.TreeMap;
-import java.util.zip.CheckedInputStream;
-import java.util.Optional;
-import java.nio.file.Path;
-import java.io.BufferedInputStream;
-import java.time.Duration;
-import java.io.DataOutputStream;
 
 /**
  * A stopped cluster that has been given no data, kept as one file in the user's cache. The file appears by a rename, so a kill
@@ -49,7 +50,11 @@ record ClusterCache(Path file) {
     static Optional<ClusterCache> of(Map<String, String> environment, @Nullable Path postgres) {
         try {
             Path folder = folder(environment);
-            Path program = Path.of(ClusterCache.class.getProtectionDomain().getCodeSource().getLocation().toURI());
+            Path program = Path.of(ClusterCache.class
+                    .getProtectionDomain()
+                    .getCodeSource()
+                    .getLocation()
+                    .toURI());
             if (folder == null || !Files.isRegularFile(program) || !isPrivate(folder)) {
                 return Optional.empty();
             }
@@ -68,7 +73,9 @@ record ClusterCache(Path file) {
         if (chosen.equals("off") || (chosen + caches + home).isEmpty()) {
             return null;
         }
-        return !chosen.isEmpty() ? Path.of(chosen) : caches.isEmpty() ? Path.of(home, ".cache", "pgimpute") : Path.of(caches, "pgimpute");
+        return !chosen.isEmpty()
+                ? Path.of(chosen)
+                : caches.isEmpty() ? Path.of(home, ".cache", "pgimpute") : Path.of(caches, "pgimpute");
     }
 
     private static boolean isPrivate(Path folder) throws IOException {
@@ -89,7 +96,11 @@ record ClusterCache(Path file) {
         try (SeekableByteChannel channel = Files.newByteChannel(file)) {
             InputStream raw = new BufferedInputStream(Channels.newInputStream(channel), 1 << 16);
             CheckedInputStream checked = new CheckedInputStream(
-                    BoundedInputStream.builder().setInputStream(raw).setMaxCount(Math.max(0, channel.size() - Long.BYTES)).get(), new CRC32());
+                    BoundedInputStream.builder()
+                            .setInputStream(raw)
+                            .setMaxCount(Math.max(0, channel.size() - Long.BYTES))
+                            .get(),
+                    new CRC32());
             Tarball.unpack(checked, directory);
             checked.transferTo(OutputStream.nullOutputStream());
             if (new DataInputStream(raw).readLong() != checked.getChecksum().getValue()) {
@@ -124,9 +135,14 @@ record ClusterCache(Path file) {
         try (Stream<Path> paths = Files.list(requireNonNull(file.getParent()))) {
             List<File> files = paths.map(Path::toFile).toList();
             Stream.concat(
-                            files.stream().filter(one -> one.getName().matches(PREFIX + "[0-9a-f]+"))
-                                    .sorted(Comparator.comparingLong(File::lastModified).reversed()).skip(MOST_KEPT),
-                            files.stream().filter(one -> one.getName().matches("draft-[-0-9a-f]+") && one.lastModified() < anHourAgo))
+                            files.stream()
+                                    .filter(one -> one.getName().matches(PREFIX + "[0-9a-f]+"))
+                                    .sorted(Comparator.comparingLong(File::lastModified)
+                                            .reversed())
+                                    .skip(MOST_KEPT),
+                            files.stream()
+                                    .filter(one -> one.getName().matches("draft-[-0-9a-f]+")
+                                            && one.lastModified() < anHourAgo))
                     .forEach(File::delete);
         }
     }

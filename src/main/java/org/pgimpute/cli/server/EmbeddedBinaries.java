@@ -6,8 +6,6 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import org.apache.commons.compress.archivers.tar.TarArchiveEntry;
-import org.apache.commons.compress.archivers.tar.TarArchiveInputStream;
 import org.apache.commons.compress.compressors.xz.XZCompressorInputStream;
 
 /**
@@ -22,9 +20,11 @@ final class EmbeddedBinaries {
     /** Unpacks below the directory unless that is done, and returns where the programs are. */
     static Path unpack(Path directory) throws IOException {
         Path home = directory.resolve("postgres");
-        if (!Files.exists(home)) { try (InputStream packed = new XZCompressorInputStream(new BufferedInputStream(archive()))) {
-            Tarball.unpack(packed, home);
-        }}
+        if (!Files.exists(home)) {
+            try (InputStream packed = new XZCompressorInputStream(new BufferedInputStream(archive()))) {
+                Tarball.unpack(packed, home);
+            }
+        }
         return home.resolve("bin");
     }
 

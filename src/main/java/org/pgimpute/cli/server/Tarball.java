@@ -1,17 +1,17 @@
 package org.pgimpute.cli.server;
 
+import java.io.File;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.nio.file.Files;
 import java.nio.file.LinkOption;
+import java.nio.file.Path;
+import java.util.stream.Stream;
+import org.apache.commons.compress.archivers.tar.TarArchiveEntry;
+import org.apache.commons.compress.archivers.tar.TarArchiveInputStream;
 import org.apache.commons.compress.archivers.tar.TarArchiveOutputStream;
 import org.apache.commons.compress.archivers.tar.TarConstants;
-import java.util.stream.Stream;
-import java.nio.file.Files;
-import java.io.IOException;
-import org.apache.commons.compress.archivers.tar.TarArchiveInputStream;
-import java.io.OutputStream;
-import java.io.InputStream;
-import java.nio.file.Path;
-import java.io.File;
-import org.apache.commons.compress.archivers.tar.TarArchiveEntry;
 
 /** A directory tree as a tar stream. */
 final class Tarball {

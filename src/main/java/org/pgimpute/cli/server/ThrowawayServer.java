@@ -1,9 +1,8 @@
 package org.pgimpute.cli.server;
 
-import java.sql.SQLException;
-
 import java.io.IOException;
 import java.nio.file.Path;
+import java.sql.SQLException;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -55,20 +54,28 @@ public interface ThrowawayServer extends AutoCloseable {
     }
 
     /** Starts a server for an engine in the client, as quickly as can be: from the user's cache, and in a container only if asked. */
-    static ThrowawayServer startPrepared(Map<String, String> environment, Preparation preparation) throws IOException, SQLException {
+    static ThrowawayServer startPrepared(Map<String, String> environment, Preparation preparation)
+            throws IOException, SQLException {
         String kind = kind(environment);
-        Optional<LocalInstallation> local = kind.isEmpty() || kind.equals("local") ? LocalInstallation.find(environment) : Optional.empty();
+        Optional<LocalInstallation> local =
+                kind.isEmpty() || kind.equals("local") ? LocalInstallation.find(environment) : Optional.empty();
         boolean embedded = local.isEmpty() && (kind.isEmpty() || kind.equals("embedded"));
         Optional<ClusterCache> cache = local.isEmpty() && !embedded
                 ? Optional.empty()
-                : ClusterCache.of(environment, local.map(found -> found.bin().resolve("postgres")).orElse(null));
+                : ClusterCache.of(
+                        environment,
+                        local.map(found -> found.bin().resolve("postgres")).orElse(null));
         Map<String, String> settings = withoutDurability(Map.of("autovacuum", "off"));
-        String description = local.map(found -> "local PostgreSQL " + found.version()).orElse(EmbeddedBinaries.DESCRIPTION);
-        Cluster.Binaries binaries = directory -> local.isPresent() ? local.get().bin() : EmbeddedBinaries.unpack(directory);
+        String description =
+                local.map(found -> "local PostgreSQL " + found.version()).orElse(EmbeddedBinaries.DESCRIPTION);
+        Cluster.Binaries binaries =
+                directory -> local.isPresent() ? local.get().bin() : EmbeddedBinaries.unpack(directory);
         if (cache.isPresent()) {
             return Cluster.prepared(description, binaries, settings, cache.get(), preparation);
         }
-        ThrowawayServer server = local.isPresent() || embedded ? Cluster.start(description, binaries, settings) : start(environment, Map.of());
+        ThrowawayServer server = local.isPresent() || embedded
+                ? Cluster.start(description, binaries, settings)
+                : start(environment, Map.of());
         try {
             preparation.prepare(server.endpoint());
             return server;

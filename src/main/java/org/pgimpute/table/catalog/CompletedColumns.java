@@ -39,10 +39,12 @@ public final class CompletedColumns {
     public record Reading(
             @Nullable String imputation,
             boolean byReplicate,
-            @Nullable String prefix, boolean onlyJoins) {
+            @Nullable String prefix,
+            boolean onlyJoins) {
         /** A scan goes by ranges of pages, and would build the hash of a join for each. So it looks values up. */
         public static Reading inScan(int imputation) {
-            return new Reading(imputation == 0 ? null : String.valueOf(imputation + 1), false, "i" + imputation + "_", false);
+            return new Reading(
+                    imputation == 0 ? null : String.valueOf(imputation + 1), false, "i" + imputation + "_", false);
         }
     }
 
@@ -73,7 +75,7 @@ public final class CompletedColumns {
             Column value = own.get(0);
             Column flag = own.get(1);
             boolean longFlag = isRead && flag.sql().length() > MOST_INLINED;
-if (!once && ((isRead && value.sql().length() > MOST_INLINED) || (longFlag && reading.onlyJoins))) {
+            if (!once && ((isRead && value.sql().length() > MOST_INLINED) || (longFlag && reading.onlyJoins))) {
                 return false;
             }
             made.put(value.name(), isRead && once ? computedOnce(value) : value);
@@ -159,7 +161,9 @@ if (!once && ((isRead && value.sql().length() > MOST_INLINED) || (longFlag && re
         Source inputs = inputs(spec);
         Column target = observed.column(spec.target());
         // A gate has no index to look values up by.
-        boolean joined = store.tables().gated() || reading.onlyJoins || (reading.prefix == null && (isRead || joins.size() < MOST_JOINS));
+        boolean joined = store.tables().gated()
+                || reading.onlyJoins
+                || (reading.prefix == null && (isRead || joins.size() < MOST_JOINS));
         ModelSql.Subqueries subqueries = allowsNoSubquery(once)
                 ? ModelSql.Subqueries.NONE
                 : joined && isRead && once ? ModelSql.Subqueries.FOR_LEVELS : ModelSql.Subqueries.ANY;

@@ -1,7 +1,5 @@
 package org.pgimpute.table.catalog;
 
-import org.pgimpute.table.sql.Citus;
-
 import static java.util.stream.Collectors.joining;
 
 import java.util.Arrays;
@@ -18,6 +16,7 @@ import org.jspecify.annotations.Nullable;
 import org.pgimpute.base.Limit;
 import org.pgimpute.base.Options;
 import org.pgimpute.base.Refusal;
+import org.pgimpute.table.sql.Citus;
 import org.pgimpute.table.sql.Column;
 import org.pgimpute.table.sql.Names;
 import org.pgimpute.table.sql.Relation;

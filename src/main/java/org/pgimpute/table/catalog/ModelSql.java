@@ -33,7 +33,6 @@ record ModelSql(
         NONE
     }
 
-
     /** A value of the row of a table that meets a condition, both given the table's alias. */
     private String from(String table, UnaryOperator<String> condition, UnaryOperator<String> value) {
         return join != null
@@ -107,8 +106,8 @@ record ModelSql(
         for (Column column : inputs.columns(store.spec().modelColumns())) {
             terms.add(
                     store.spec().isCategorical(column)
-                            ? "(" + coefficient.apply(":") + ")[(" + levels(factor++) + " ->> " + column.label() + ")::int * " + stride + " + " + block
-                                    + "]"
+                            ? "(" + coefficient.apply(":") + ")[(" + levels(factor++) + " ->> " + column.label()
+                                    + ")::int * " + stride + " + " + block + "]"
                             : coefficient.apply(String.valueOf(position++ * stride + block)) + " * " + column.number());
         }
         return "nullif(" + String.join(" + ", terms) + ", 'NaN')";

@@ -3,6 +3,9 @@ package org.pgimpute.table.scan;
 import com.google.gson.JsonArray;
 import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
+import java.lang.reflect.ParameterizedType;
+import java.lang.reflect.RecordComponent;
+import java.lang.reflect.Type;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -15,10 +18,6 @@ import org.pgimpute.base.Note;
 import org.pgimpute.base.Notes;
 import org.pgimpute.base.Options;
 
-import java.lang.reflect.ParameterizedType;
-import java.lang.reflect.RecordComponent;
-import java.lang.reflect.Type;
-
 /**
  * Public records as JSON, by their declared types: no name of a class travels. Gson's own binding reflects in ways that
  * PL/Java's sandbox denies.
@@ -28,7 +27,9 @@ final class RecordWire {
 
     static JsonElement write(@Nullable Object value) {
         if (value instanceof Record record) {
-            return write(Arrays.stream(record.getClass().getRecordComponents()).map(part -> get(record, part)).toList());
+            return write(Arrays.stream(record.getClass().getRecordComponents())
+                    .map(part -> get(record, part))
+                    .toList());
         }
         if (value instanceof List<?> values) {
             return Json.of(values.stream().map(RecordWire::write).toList());
@@ -45,7 +46,10 @@ final class RecordWire {
             return write(notes.list());
         }
         // As text, numbers keep NaN and all their digits.
-        return Json.of(value == null || value instanceof Options || value instanceof JsonElement ? value : value instanceof Enum<?> constant ? constant.name() : value.toString());
+        return Json.of(
+                value == null || value instanceof Options || value instanceof JsonElement
+                        ? value
+                        : value instanceof Enum<?> constant ? constant.name() : value.toString());
     }
 
     private static @Nullable Object get(Record record, RecordComponent part) {
@@ -67,7 +71,9 @@ final class RecordWire {
         if (type instanceof ParameterizedType generic) {
             Type[] arguments = generic.getActualTypeArguments();
             if (generic.getRawType() == List.class) {
-                return json.getAsJsonArray().asList().stream().map(element -> readAs(element, arguments[0])).toList();
+                return json.getAsJsonArray().asList().stream()
+                        .map(element -> readAs(element, arguments[0]))
+                        .toList();
             }
             Map<String, @Nullable Object> entries = new LinkedHashMap<>();
             json.getAsJsonObject().asMap().forEach((key, element) -> entries.put(key, readAs(element, arguments[1])));
@@ -75,7 +81,10 @@ final class RecordWire {
         }
         Class<?> plain = (Class<?>) type;
         if (plain.isEnum()) {
-            return Arrays.stream(plain.getEnumConstants()).filter(constant -> ((Enum<?>) constant).name().equals(json.getAsString())).findFirst().orElseThrow();
+            return Arrays.stream(plain.getEnumConstants())
+                    .filter(constant -> ((Enum<?>) constant).name().equals(json.getAsString()))
+                    .findFirst()
+                    .orElseThrow();
         }
         return plain.isRecord() ? readRecord(json.getAsJsonArray(), plain) : readValue(json, plain);
     }
@@ -83,8 +92,11 @@ final class RecordWire {
     private static Object readRecord(JsonArray json, Class<?> type) {
         RecordComponent[] parts = type.getRecordComponents();
         try {
-            return type.getConstructor(Arrays.stream(parts).map(RecordComponent::getType).toArray(Class<?>[]::new))
-                    .newInstance(IntStream.range(0, parts.length).mapToObj(k -> readAs(json.get(k), parts[k].getGenericType())).toArray());
+            return type.getConstructor(
+                            Arrays.stream(parts).map(RecordComponent::getType).toArray(Class<?>[]::new))
+                    .newInstance(IntStream.range(0, parts.length)
+                            .mapToObj(k -> readAs(json.get(k), parts[k].getGenericType()))
+                            .toArray());
         } catch (ReflectiveOperationException notPublic) {
             throw new IllegalStateException(notPublic);
         }
@@ -98,7 +110,10 @@ final class RecordWire {
             case "int", "Integer" -> json.getAsInt();
             case "long", "Long" -> json.getAsLong();
             case "double", "Double" -> json.getAsDouble();
-            case "double[]" -> json.getAsJsonArray().asList().stream().mapToDouble(JsonElement::getAsDouble).toArray();
+            case "double[]" ->
+                json.getAsJsonArray().asList().stream()
+                        .mapToDouble(JsonElement::getAsDouble)
+                        .toArray();
             case "Options" -> new Options(json.getAsJsonObject());
             case "JsonElement" -> json;
             case "Notes" -> {

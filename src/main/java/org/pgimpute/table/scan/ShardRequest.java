@@ -19,7 +19,9 @@ import org.pgimpute.table.sql.Relation;
  */
 public record ShardRequest(
         String kind,
-        JsonElement task, Relation table, List<JsonElement> lookedUp,
+        JsonElement task,
+        Relation table,
+        List<JsonElement> lookedUp,
         Map<String, String> settings,
         int nodes,
         String column) {

@@ -78,12 +78,12 @@ public final class ShardScan {
     }
 
     private static Refusal failed(Shards.Node node, String message) {
-String cause = message.contains("org.pgimpute.pljava") || message.contains("schema sqlj")
- ? "it lacks the jar of pgimpute, or the right to run it" : message.replaceFirst("^ERROR:\\s*", "").lines().findFirst().orElse("no answer");
+        String cause = message.contains("org.pgimpute.pljava") || message.contains("schema sqlj")
+                ? "it lacks the jar of pgimpute, or the right to run it"
+                : message.replaceFirst("^ERROR:\\s*", "").lines().findFirst().orElse("no answer");
         return new Refusal(
                 "08006",
-                node.describe() + " did not summarise its shards ("
-                        + cause + ")",
+                node.describe() + " did not summarise its shards (" + cause + ")",
                 "If it is down, start it and run the call again. If it is new, run pgimpute install on the coordinator.");
     }
 

@@ -43,7 +43,9 @@ public final class Citus {
     public static void requireLocalSchema(Sql sql, String schema) {
         if (sql.hasCitus()
                 && sql.holds("to_regclass('pg_dist_schema') IS NOT NULL")
-                && sql.holds("EXISTS (SELECT FROM pg_dist_schema JOIN pg_namespace n ON n.oid = schemaid WHERE nspname = ?::name)", schema)) {
+                && sql.holds(
+                        "EXISTS (SELECT FROM pg_dist_schema JOIN pg_namespace n ON n.oid = schemaid WHERE nspname = ?::name)",
+                        schema)) {
             throw new Refusal(
                     "0A000",
                     Refusal.quote(schema) + " is a distributed schema of Citus, which cannot hold what pgimpute makes",
@@ -56,7 +58,8 @@ public final class Citus {
         if (holds(sql, source)) {
             throw new Refusal(
                     "0A000",
-                    "a view of the Citus table " + source.describe() + " cannot run with its reader's rights, as row-level security or security_invoker demands",
+                    "a view of the Citus table " + source.describe()
+                            + " cannot run with its reader's rights, as row-level security or security_invoker demands",
                     "Work on a copy without policies, and leave security_invoker off.");
         }
     }

@@ -171,7 +171,8 @@ public record Relation(
         }
         // Citus cannot plan an outer join under WHERE false.
         String query = "SELECT FROM " + sql();
-        sql.asCaller(() -> sql.hasCitus() ? sql.rows("SELECT impute._hold(?)", query) : sql.rows(query + " WHERE false"));
+        sql.asCaller(
+                () -> sql.hasCitus() ? sql.rows("SELECT impute._hold(?)", query) : sql.rows(query + " WHERE false"));
         Relation current = find(sql, schema, name);
         if (current == null) {
             throw Refusal.changedMeanwhile(describe());

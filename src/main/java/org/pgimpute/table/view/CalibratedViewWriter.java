@@ -1,7 +1,5 @@
 package org.pgimpute.table.view;
 
-import org.pgimpute.table.sql.Citus;
-
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
@@ -22,6 +20,7 @@ import org.pgimpute.table.catalog.CalibrationState;
 import org.pgimpute.table.catalog.DesignCatalog;
 import org.pgimpute.table.catalog.ModelTables;
 import org.pgimpute.table.catalog.SpecFormat;
+import org.pgimpute.table.sql.Citus;
 import org.pgimpute.table.sql.Column;
 import org.pgimpute.table.sql.Names;
 import org.pgimpute.table.sql.Relation;
@@ -129,7 +128,10 @@ public record CalibratedViewWriter(
         sql.execute("CREATE " + (kept ? "OR REPLACE " : "") + "VIEW " + view
                 + ViewAccess.options(access, source.relation()) + " AS SELECT " + columns
                 + " FROM " + source.relation().sql() + " s" + joins
-                + ViewSql.where(source, " AND " + weights.tables().requirePresent("calibration"), Citus.holds(sql, source.relation())));
+                + ViewSql.where(
+                        source,
+                        " AND " + weights.tables().requirePresent("calibration"),
+                        Citus.holds(sql, source.relation())));
         if (access != null && !kept) {
             access.giveTo(sql, requireNonNull(place.find(sql)), true);
         }

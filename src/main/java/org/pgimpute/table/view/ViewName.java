@@ -1,11 +1,10 @@
 package org.pgimpute.table.view;
 
-import org.pgimpute.table.sql.Citus;
-
 import java.util.List;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.pgimpute.base.Refusal;
+import org.pgimpute.table.sql.Citus;
 import org.pgimpute.table.sql.Names;
 import org.pgimpute.table.sql.Relation;
 import org.pgimpute.table.sql.Sql;

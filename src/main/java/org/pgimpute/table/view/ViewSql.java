@@ -40,10 +40,11 @@ public final class ViewSql {
     final Map<String, Output> outputs = new LinkedHashMap<>();
     private final Source source;
     private final String from;
- private final boolean distributed;
+    private final boolean distributed;
 
     ViewSql(Variant variant, Source source, Design design, List<StoredModel> stores, boolean distributed) {
-        this.source = source; this.distributed = distributed;
+        this.source = source;
+        this.distributed = distributed;
         source.columns().values().forEach(column -> add(new Output(column.name(), column.type(), column.sql())));
         CompletedColumns completed = new CompletedColumns(
                 source,
@@ -94,7 +95,7 @@ public final class ViewSql {
     }
 
     /** {@code further} is empty, or AND and a condition that is always true. */
-String query(List<Output> columns, String further) {
+    String query(List<Output> columns, String further) {
         return "SELECT "
                 + columns.stream()
                         .map(column -> column.sql + " AS " + Sql.name(column.name))
@@ -104,9 +105,11 @@ String query(List<Output> columns, String further) {
     /** Citus cannot plan an outer join under a condition that reads no column, so there it names one that it never reads. */
     static String where(Source source, String further, boolean distributed) {
         String checks = rowSecurityGuard(source.relation()) + further;
-        return " WHERE " + (distributed
-                ? "CASE WHEN " + checks + " THEN true ELSE " + source.columns().values().iterator().next().sql() + " IS NULL END"
-                : checks);
+        return " WHERE "
+                + (distributed
+                        ? "CASE WHEN " + checks + " THEN true ELSE "
+                                + source.columns().values().iterator().next().sql() + " IS NULL END"
+                        : checks);
     }
 
     /** A view with its owner's rights would bypass policies that come later, so it fails for the roles that they bind. */

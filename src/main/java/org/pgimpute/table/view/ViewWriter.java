@@ -1,7 +1,5 @@
 package org.pgimpute.table.view;
 
-import org.pgimpute.table.sql.Citus;
-
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
@@ -26,6 +24,7 @@ import org.pgimpute.table.catalog.ImputedView;
 import org.pgimpute.table.catalog.ModelTables;
 import org.pgimpute.table.catalog.StoredCube;
 import org.pgimpute.table.catalog.StoredModel;
+import org.pgimpute.table.sql.Citus;
 import org.pgimpute.table.sql.Names;
 import org.pgimpute.table.sql.Relation;
 import org.pgimpute.table.sql.Source;
@@ -119,7 +118,7 @@ public final class ViewWriter {
                 stores.stream().map(store -> store.through(gated)).toList();
         Map<Variant, ViewSql> queries = new EnumMap<>(Variant.class);
         boolean distributed = Citus.holds(sql, source.relation());
-variants.forEach(variant -> queries.put(variant, new ViewSql(variant, source, design, read, distributed)));
+        variants.forEach(variant -> queries.put(variant, new ViewSql(variant, source, design, read, distributed)));
         String layout = layout(source, queries.values());
         Set<String> attached = before == null
                         || !before.origin().oid().equals(source.relation().oid())
@@ -205,8 +204,10 @@ variants.forEach(variant -> queries.put(variant, new ViewSql(variant, source, de
             ViewAccess earlier = access.get(old == null ? Variant.MAIN : variant);
             sql.execute("CREATE " + (kept ? "OR REPLACE " : "") + "VIEW " + view
                     + ViewAccess.options(earlier, source.relation()) + " AS "
-                    + query.query(query.inOrder(
-                            old == null ? List.of() : old.columns().keySet()), marker(variant)));
+                    + query.query(
+                            query.inOrder(
+                                    old == null ? List.of() : old.columns().keySet()),
+                            marker(variant)));
 
             if (!kept && earlier != null) {
                 earlier.giveTo(sql, requireNonNull(Relation.find(sql, inSchema, named)), old != null);
@@ -232,7 +233,9 @@ variants.forEach(variant -> queries.put(variant, new ViewSql(variant, source, de
     private String marker(Variant variant) {
         return variant == Variant.MAIN
                 ? ""
-                : " AND (SELECT " + main().asRegclass() + " IS NOT NULL FROM pg_catalog.pg_namespace LIMIT 1) AND 'pgimpute:" + variant + "'::text IS NOT NULL";
+                : " AND (SELECT " + main().asRegclass()
+                        + " IS NOT NULL FROM pg_catalog.pg_namespace LIMIT 1) AND 'pgimpute:" + variant
+                        + "'::text IS NOT NULL";
     }
 
     /** Drops the view, its companions and its models. */

@@ -75,6 +75,8 @@ class UpgradeIT {
             new Installer(database.endpoint(), "filesystem:" + migrations, ServerJar::bundled).install(List.of());
             database.execute(Files.readString(Path.of("src/test/resources/fixtures/models-v1.sql")));
             database.execute("CREATE VIEW public.report AS SELECT * FROM impute.estimate('stored.cells', 'mean', 'y')");
+            database.execute(
+                    "CREATE VIEW public.summed AS SELECT impute.observed(y, w, ARRAY[w, r]) AS s FROM (VALUES (1, 1, 2), (3, 1, length(nullif(current_setting('application_name'), 'gap')))) v (y, w, r)");
             assertThat(Invocation.on(database, "estimate stored.cells --variable y")
                             .refusal())
                     .contains("pgimpute install");
@@ -82,6 +84,13 @@ class UpgradeIT {
             Invocation.on(database, "install").succeeded();
 
             assertClose(database.value("SELECT std_error FROM public.report").getAsDouble(), 1.25);
+            assertClose(
+                    database.value("SELECT (impute.mean(s, 'brr')).estimate FROM public.summed")
+                            .getAsDouble(),
+                    2);
+            database.execute("SET application_name = gap");
+            assertThatThrownBy(() -> database.rows("TABLE public.summed"))
+                    .hasMessageContaining("replicate weight #2 is NULL");
             assertThat(database.rows("""
                 SELECT relname FROM pg_class WHERE relnamespace = 'stored'::regnamespace AND relname ~ '^_impute' AND relkind = 'r'
                   AND (relrowsecurity OR relreplident <> 'f' OR NOT relispartition OR has_table_privilege('public', oid, 'SELECT'))""")).isEmpty();
