@@ -1,5 +1,8 @@
+# Any image that rests on the official one for Debian 12 will do, as that of Citus does.
+ARG BASE=postgres:17-bookworm
+
 # PostgreSQL with PL/Java. The tests and the demo use this stage alone.
-FROM postgres:17-bookworm AS pljava
+FROM ${BASE} AS pljava
 RUN apt-get update \
  && apt-get install -y --no-install-recommends "postgresql-$PG_MAJOR-pljava" openjdk-17-jre-headless \
  && rm -rf /var/lib/apt/lists/* \

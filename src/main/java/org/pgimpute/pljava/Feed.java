@@ -9,6 +9,7 @@ import org.jspecify.annotations.Nullable;
 import org.pgimpute.base.Refusal;
 import org.pgimpute.table.scan.Batch;
 import org.pgimpute.table.scan.ScanQuery;
+import org.pgimpute.table.sql.SqlFailure;
 
 /** The receiving end of a query that pushes its rows into Java, one by one or batch by batch. */
 final class Feed implements AutoCloseable {
@@ -39,6 +40,9 @@ final class Feed implements AutoCloseable {
             feed.query.requireNoNullReplicate(nullPlace);
             delivery.accept(feed);
             return true;
+        } catch (SqlFailure cancelled) {
+            // PostgreSQL has raised this, and must not go on with the query.
+            throw cancelled;
         } catch (RuntimeException refused) {
             feed.failure = refused;
             return false;

@@ -7,6 +7,8 @@ import static org.pgimpute.testing.Checks.assertRow;
 
 import com.google.gson.JsonObject;
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.List;
@@ -20,6 +22,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestMethodOrder;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.pgimpute.base.Json;
 import org.pgimpute.cli.install.Installer;
 import org.pgimpute.cli.install.Status;
 import org.pgimpute.cli.server.Endpoint;
@@ -190,6 +193,18 @@ class CitusIT {
     @Test
     void whatTheWorkersCannotSeeIsReadThroughTheCoordinator() throws SQLException {
         try (Twins twins = distributed(Host.CLIENT)) {
+            twins.sql("SET app.stratum = 1");
+            assertRow(
+                    twins.other()
+                            .estimate(
+                                    "t",
+                                    "mean",
+                                    "x",
+                                    "options",
+                                    Json.object("where", "h = coalesce(current_setting('app.stratum', true)::int, h)"))
+                            .get(0),
+                    "n",
+                    80);
             twins.plain().begin();
             twins.other().begin();
             twins.sql("UPDATE t SET x = x + 1 WHERE id < 100");
@@ -215,6 +230,10 @@ class CitusIT {
             caller.run("fill", REGRESSION);
             caller.sql("UPDATE t SET y = y + 1 WHERE id < 9");
             assertRefused(() -> caller.run("estimate", MEAN), "55000", "impute.refresh");
+            assertRefused(
+                    () -> caller.ask("estimate", "t", "mean", "x", "'options': {'where': '1 / h > 0'}"),
+                    "38000",
+                    "division by zero");
             caller.sql("UPDATE t SET w = NULL WHERE id = 7");
             assertRefused(() -> caller.mean("t", "x"), "22004", "\"w\"");
         }
@@ -233,6 +252,20 @@ class CitusIT {
             assertRefused(() -> caller.fill("tenant.t", "y", "mean"), "0A000", "distributed schema");
             caller.fill("tenant.t", "y", "mean", "view", caller.text("SELECT current_schema()") + ".filled");
             assertClose(caller.mean("filled", "y"), twins.plain().number("SELECT avg(y) FROM t"));
+        }
+    }
+
+    @Test
+    void theSurveyOfTheComposeFileIsEstimatedAndItsAggregatesMerge() throws IOException {
+        try (Twins twins = Twins.in(Host.SERVER, analyst)) {
+            Caller caller = twins.other();
+            String script = Files.readString(Path.of("docker/citus/survey.sql")).replace("200000", "2000");
+            new Example("survey.sql", true, script, null).runSql(caller.db().session());
+            List<JsonObject> mean = caller.estimate("people_imputed", "mean", "income");
+            assertSummarised(mean);
+            assertRow(mean.get(0), "std_error", caller.number("""
+                SELECT (impute.mean(impute.rollup(s))).std_error
+                FROM (SELECT impute.regression(income, ARRAY[age], weight, stratum, psu) AS s FROM people GROUP BY id OFFSET 0) q"""));
         }
     }
 

@@ -11,6 +11,9 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.pgimpute.testing.Database;
 import org.pgimpute.testing.TestServer;
 
 /** A table that parallel workers read must give the answers of one that the backend reads alone. */
@@ -127,14 +130,65 @@ class ParallelScanIT {
     }
 
     @Test
-    void aTimeoutEndsTheScanAndTheSessionGoesOn() {
+    void aTimeoutAtAnyMomentGivesAnErrorOrTheWholeAnswer() {
         Caller caller = twins.other();
         caller.mean("t", "x");
-        caller.sql("""
-            CREATE FUNCTION slow(x float8) RETURNS boolean IMMUTABLE PARALLEL SAFE LANGUAGE plpgsql AS 'BEGIN PERFORM pg_sleep(0.01); RETURN x > 0; END';
-            SAVEPOINT patient; SET LOCAL statement_timeout = 500""");
-        assertRefused(() -> caller.ask("estimate", "t", "mean", "x", "'options': {'where': 'slow(x)'}"), "57014");
-        caller.sql("ROLLBACK TO patient");
+        caller.sql("SAVEPOINT patient");
+        int stopped = 0;
+        for (int milliseconds = 5; milliseconds < 150; milliseconds += 3) {
+            try {
+                caller.sql("SET LOCAL statement_timeout = " + milliseconds);
+                assertRow(caller.estimate("t", "mean", "x").get(0), "n", 41 * 240);
+                // A timeout at the very end of a statement can hit the next one.
+                caller.sql("SET LOCAL statement_timeout = 0");
+            } catch (Database.Failure timeout) {
+                assertThat(timeout.sqlState()).as(timeout.getMessage()).isEqualTo("57014");
+                stopped++;
+            }
+            caller.sql("ROLLBACK TO patient");
+        }
+        assertThat(stopped).isPositive();
         twins.run("estimate", "'relation': 't', 'statistic': 'mean', 'variable': 'x'");
+    }
+
+    /** Workers deliver batches in any order. Here that order is forced, on a table without a key. */
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "'weight': 'w'",
+                "'weight': 'w', 'strata': 'c', 'psu': 'id'",
+                Questionnaire.PSUS,
+                Questionnaire.COLUMNS
+            })
+    void noAnswerDependsOnTheOrderOfTheRows(String design) {
+        String copy = "CREATE TABLE few AS SELECT * FROM t WHERE id <= 1500 ORDER BY id";
+        twins.plain().sql(copy);
+        twins.other().sql(copy + " DESC");
+        twins.run("set_design", "'source': 'few', " + design);
+        String fill = "'source': 'few', 'view': 'filled', 'predictors': ['x', 'c'], ";
+        twins.run("fill", fill + "'target': 'y', 'method': 'regression', 'options': {'ridge': 'cv'}");
+        twins.run("fill", fill + "'target': 'last', 'method': 'regression', 'options': {'lasso': 'cv'}");
+        twins.run("fill", fill + "'target': 'b', 'method': 'logistic'");
+        twins.run(
+                "make_cube",
+                "'relation': 'filled', 'variables': ['y', 'last', 'b'], 'by': ['h', 'c'], 'name': 'cells'");
+        twins.query(
+                "SELECT (impute.cube_mean(y)).std_error AS y, (impute.cube_mean(last)).std_error AS l, (impute.cube_mean(b)).std_error AS b FROM cells WHERE h > 0");
+        twins.run("estimate", "'relation': 'filled', 'statistic': 'quantile', 'variable': 'y', 'by': ['h']");
+    }
+
+    @Test
+    void calibratingAgainInAnotherOrderLeavesTheFillsFresh() {
+        Caller caller = twins.plain();
+        caller.sql("CREATE TABLE by_c AS SELECT c, 30000 AS total FROM t GROUP BY c");
+        String raking = "'source': 't', 'totals': ['by_c'], 'method': 'raking'";
+        caller.run("calibrate", raking);
+        caller.fill("t_calibrated", "y", "mean", "view", "filled");
+        caller.sql("UPDATE t SET x = x WHERE id % 3 = 0");
+        caller.run("calibrate", raking);
+        assertThat(caller.isStale("filled")).isFalse();
+        caller.sql("UPDATE by_c SET total = 31000 WHERE c = 'a'");
+        caller.run("calibrate", raking);
+        assertThat(caller.isStale("filled")).isTrue();
     }
 }

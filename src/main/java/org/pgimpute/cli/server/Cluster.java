@@ -132,7 +132,7 @@ final class Cluster implements ThrowawayServer {
         Programs.run(command("initdb", arguments.toArray(String[]::new)));
         Files.delete(directory.resolve("password"));
         Files.writeString(
-                data.resolve("postgresql.conf"), "include_if_exists = '../settings'\n", StandardOpenOption.APPEND);
+                data.resolve("postgresql.conf"), "include_if_exists = 'own.conf'\n", StandardOpenOption.APPEND);
     }
 
     /** Leaves the database postgres alone, with no password and no trace of this run. */
@@ -144,7 +144,7 @@ final class Cluster implements ThrowawayServer {
             Queries.execute(connection, "ALTER ROLE postgres PASSWORD NULL");
         }
         Programs.run(command("pg_ctl", "--mode=fast", "--wait", "stop"));
-        for (String own : List.of("log", "settings", "data/postmaster.opts")) {
+        for (String own : List.of("log", "data/own.conf", "data/postmaster.opts")) {
             Files.delete(directory.resolve(own));
         }
     }
@@ -176,7 +176,7 @@ final class Cluster implements ThrowawayServer {
         List<String> lines = new ArrayList<>();
         all.forEach((name, value) ->
                 lines.add(name + " = '" + value.replace("\\", "\\\\").replace("'", "''") + "'"));
-        ServerAccount.own(Files.write(directory.resolve("settings"), lines));
+        ServerAccount.own(Files.write(data.resolve("own.conf"), lines));
         Programs.run(command("pg_ctl", "--log=" + directory.resolve("log"), "--wait", "start"), "", this::isReady);
     }
 

@@ -16,7 +16,6 @@ import java.nio.channels.SeekableByteChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
-import java.nio.file.attribute.PosixFileAttributes;
 import java.nio.file.attribute.PosixFilePermission;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.time.Duration;
@@ -32,7 +31,7 @@ import java.util.stream.Stream;
 import java.util.zip.CRC32;
 import java.util.zip.CheckedInputStream;
 import java.util.zip.CheckedOutputStream;
-import org.apache.commons.io.file.PathUtils;
+import org.apache.commons.io.FileUtils;
 import org.apache.commons.io.input.BoundedInputStream;
 import org.jspecify.annotations.Nullable;
 import org.pgimpute.base.Hashes;
@@ -58,7 +57,10 @@ record ClusterCache(Path file) {
             if (folder == null || !Files.isRegularFile(program) || !isPrivate(folder)) {
                 return Optional.empty();
             }
-            String key = identity(program) + (postgres == null ? "" : identity(postgres));
+            String key = identity(program)
+                    + (postgres == null
+                            ? System.getProperty("os.name") + System.getProperty("os.arch")
+                            : identity(postgres));
             return Optional.of(new ClusterCache(folder.resolve(PREFIX + Long.toHexString(Hashes.of(key)))));
         } catch (IOException | URISyntaxException | UnsupportedOperationException unusable) {
             return Optional.empty();
@@ -79,11 +81,22 @@ record ClusterCache(Path file) {
     }
 
     private static boolean isPrivate(Path folder) throws IOException {
+        Path existing = folder.toAbsolutePath();
+        while (!Files.exists(existing)) {
+            existing = requireNonNull(existing.getParent());
+        }
+        // Under sudo, root would make a folder in the user's home that the user cannot enter.
+        if (!isOwn(existing) && !Files.getPosixFilePermissions(existing).contains(PosixFilePermission.OTHERS_WRITE)) {
+            return false;
+        }
         if (!Files.isDirectory(folder)) {
             Files.createDirectories(folder, PosixFilePermissions.asFileAttribute(PRIVATE));
         }
-        PosixFileAttributes found = Files.readAttributes(folder, PosixFileAttributes.class);
-        return found.permissions().equals(PRIVATE) && found.owner().getName().equals(System.getProperty("user.name"));
+        return Files.getPosixFilePermissions(folder).equals(PRIVATE) && isOwn(folder);
+    }
+
+    private static boolean isOwn(Path path) throws IOException {
+        return Files.getOwner(path).getName().equals(System.getProperty("user.name"));
     }
 
     /** The time of the last change of status, since an unpacked archive brings its own times of modification. */
@@ -108,7 +121,7 @@ record ClusterCache(Path file) {
             }
             return true;
         } catch (IOException | RuntimeException absentOrDamaged) {
-            PathUtils.cleanDirectory(directory);
+            FileUtils.cleanDirectory(directory.toFile());
             return false;
         }
     }

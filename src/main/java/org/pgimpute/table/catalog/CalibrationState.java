@@ -8,6 +8,7 @@ import org.pgimpute.base.Hashes;
 import org.pgimpute.base.Json;
 import org.pgimpute.base.Notes;
 import org.pgimpute.base.Options;
+import org.pgimpute.calibration.Distance;
 
 /**
  * What a calibration found, as its tables hold it.
@@ -40,12 +41,12 @@ public record CalibrationState(
         }
     }
 
-    /** A hash of the full weight's coefficients, by which a fill knows the calibration that it was fitted under. */
-    public long identity() {
-        long hash = 0;
+    /** By this a fill knows the calibration that it was fitted under. It hashes the inputs, as the last bits of λ vary with the order of the rows. */
+    public long identity(Distance distance) {
+        long hash = Hashes.of(fingerprint + distance.method() + distance.lower() + "," + distance.upper());
         for (List<Cell> margin : cells) {
             for (Cell cell : margin) {
-                hash += Arrays.stream(cell.lambda, 0, cell.totals.length)
+                hash += Arrays.stream(cell.totals)
                         .mapToLong(Hashes::of)
                         .reduce(Hashes.of(cell.labels.toString()), Hashes::mix);
             }

@@ -28,6 +28,7 @@ import org.pgimpute.design.VarianceSpec;
 import org.pgimpute.design.WeightSet;
 import org.pgimpute.inference.CellTotal;
 import org.pgimpute.inference.Estimate;
+import org.pgimpute.inference.Pairing;
 import org.pgimpute.inference.PooledEstimate;
 import org.pgimpute.linear.Predictors;
 import org.pgimpute.linear.Terms;
@@ -103,7 +104,9 @@ final class RowEstimator implements Estimator {
                 .map(question -> new RowEstimator(question, first.steps, scan, design, frame))
                 .toList();
         frame.load(first.session, first.source.scanned(), scan);
-        if (keys.isEmpty() && first.variance.kind() == VarianceSpec.Kind.BOOTSTRAP) {
+        if (keys.isEmpty()
+                && (first.variance.kind() == VarianceSpec.Kind.BOOTSTRAP
+                        || first.request.settings().pairing() == Pairing.SKETCHED)) {
             frame.orderByContent();
         }
         questions.forEach(question -> question.notes.addAll(scan.notes));

@@ -205,4 +205,8 @@ public final class CalibratedWeights {
                 base,
                 notes);
     }
+
+    long identity() {
+        return state.identity(view.spec().distance());
+    }
 }

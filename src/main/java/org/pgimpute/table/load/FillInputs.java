@@ -289,10 +289,8 @@ public final class FillInputs implements Partial {
         long ofFallbacks = fallbacks.stream()
                 .mapToLong(model -> Hashes.of(model.fingerprint()))
                 .sum();
-        return Long.toHexString(fingerprint
-                + empty
-                + ofFallbacks
-                + (design.calibration == null ? 0 : design.calibration.state().identity()));
+        return Long.toHexString(
+                fingerprint + empty + ofFallbacks + (design.calibration == null ? 0 : design.calibration.identity()));
     }
 
     public String replicateFingerprint() {

@@ -106,7 +106,7 @@ public final class LoadedRows {
         loading.clear();
     }
 
-    /** For a bootstrap of rows without a key: orders them by their values. Equal rows are interchangeable. */
+    /** For a bootstrap or a sketch of rows without a key: orders them by their values. Equal rows are interchangeable. */
     public void orderByContent() {
         long[] hashes = new long[rows];
         for (ScanColumn field : columns.keySet()) {

@@ -247,7 +247,7 @@ public final class Scan {
             return result;
         }
         boolean distributed = isDistributed();
-        String obstacle = distributed ? Shards.obstacle(sql(), relation) : "";
+        String obstacle = distributed ? Shards.obstacle(sql(), relation, expressions()) : "";
         if (distributed && obstacle.isEmpty()) {
             ShardScan.ask(this, task);
         } else {

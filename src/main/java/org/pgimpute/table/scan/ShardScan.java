@@ -77,14 +77,19 @@ public final class ShardScan {
         return answers;
     }
 
+    /** Citus passes on no SQLSTATE, so an error of the query is told from a lost connection by how its message starts. */
     private static Refusal failed(Shards.Node node, String message) {
-        String cause = message.contains("org.pgimpute.pljava") || message.contains("schema sqlj")
+        boolean lacksJar = message.contains("org.pgimpute.pljava") || message.contains("schema sqlj");
+        String cause = lacksJar
                 ? "it lacks the jar of pgimpute, or the right to run it"
                 : message.replaceFirst("^ERROR:\\s*", "").lines().findFirst().orElse("no answer");
-        return new Refusal(
-                "08006",
-                node.describe() + " did not summarise its shards (" + cause + ")",
-                "If it is down, start it and run the call again. If it is new, run pgimpute install on the coordinator.");
+        String reason = node.describe() + " did not summarise its shards (" + cause + ")";
+        return message.startsWith("ERROR:") && !lacksJar
+                ? new Refusal("38000", reason, "Mend that cause, in the call or on that node.")
+                : new Refusal(
+                        "08006",
+                        reason,
+                        "If it is down, start it and run the call again. If it is new, run pgimpute install on the coordinator.");
     }
 
     private static void merge(Scan scan, String answer) {

@@ -5,6 +5,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.regex.Pattern;
+import org.pgimpute.base.Json;
 import org.pgimpute.base.Options;
 import org.pgimpute.base.Refusal;
 import org.pgimpute.table.sql.Relation;
@@ -45,10 +47,27 @@ record Shards(List<Node> nodes, String column) {
                 AND (noderole = 'secondary') = (current_setting('citus.use_secondary_nodes') = 'always') AND noderole <> 'unavailable'
             WHERE logicalrelid = ?::oid ORDER BY s.shardid, groupid, nodeid""";
 
-    /** Why the nodes cannot summarise a relation of Citus; empty if they can. */
-    static String obstacle(Sql sql, Relation relation) {
-        return relation.rowSecurity()
-                ? "the source has row-level security"
+    private static final Pattern CALL = Pattern.compile("([^\\s\"().,]+)\"?\\s*\\(");
+
+    /** Such a function may read a setting or a table that only the caller's session has. */
+    private static final String READS_SESSION = """
+            EXISTS (SELECT FROM pg_proc WHERE provolatile <> 'i' AND proname IN (SELECT lower(n)::name FROM jsonb_array_elements_text(?::jsonb) n
+                UNION SELECT n::name FROM jsonb_array_elements_text(?::jsonb) n)
+              AND (pronamespace <> 'pg_catalog'::regnamespace OR proname = 'current_setting'))""";
+
+    /** Why the nodes cannot summarise these expressions of a relation of Citus; empty if they can. */
+    static String obstacle(Sql sql, Relation relation, String expressions) {
+        if (relation.rowSecurity()) {
+            return "the source has row-level security";
+        }
+        String called = Json.of(CALL.matcher(expressions)
+                        .results()
+                        .map(call -> call.group(1))
+                        .distinct()
+                        .toList())
+                .toString();
+        return sql.holds(READS_SESSION, called, called)
+                ? "the condition calls a function that is not immutable"
                 : sql.texts(OBSTACLE, relation.oid()).get(0);
     }
 
