@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
+import java.util.function.Consumer;
 
 /** A Citus coordinator and its workers, each a throwaway server with PL/Java, joined in their database {@code postgres}. */
 public final class CitusCluster implements AutoCloseable {
@@ -15,6 +16,11 @@ public final class CitusCluster implements AutoCloseable {
 
     /** Skips the test where PL/Java or Citus is absent. */
     public CitusCluster() {
+        this(_coordinator -> {});
+    }
+
+    /** The same, with something done to the coordinator before it has Citus. */
+    public CitusCluster(Consumer<Database> first) {
         TestServer.assumePlJava();
         // Skips in containers, which cannot reach each other's loopback.
         TestServer.shared().program("pg_ctl");
@@ -25,7 +31,7 @@ public final class CitusCluster implements AutoCloseable {
                             == 1,
                     "Citus is not installed");
         }
-        coordinator = startNode();
+        coordinator = startNode(first);
     }
 
     public Database coordinator() {
@@ -34,9 +40,14 @@ public final class CitusCluster implements AutoCloseable {
 
     /** A server with Citus that has not joined yet. All have one password, as Citus copies it to each worker. */
     public Database startNode() {
+        return startNode(_node -> {});
+    }
+
+    private Database startNode(Consumer<Database> beforeCitus) {
         TestServer server = TestServer.start(Map.of("shared_preload_libraries", "citus", "citus.shard_count", "4"));
         servers.add(server);
         try (Database first = new Database(server.endpoint())) {
+            beforeCitus.accept(first);
             first.execute("ALTER ROLE postgres PASSWORD '" + password + "'; CREATE EXTENSION citus");
             first.execute("INSERT INTO pg_dist_authinfo VALUES (0, 'postgres', 'password=" + password + "')");
         }

@@ -5,6 +5,7 @@ import java.sql.SQLException;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.pgimpute.base.Options;
 import org.pgimpute.base.Refusal;
 import org.pgimpute.cli.server.Queries;
@@ -12,11 +13,11 @@ import org.pgimpute.cli.server.Queries;
 /** The workers of a Citus cluster, reached through its coordinator. Citus sends them our functions, but not the jar or the rights to PL/Java. */
 final class CitusWorkers {
     /** Those that were made before the database had Citus are unknown to it. */
-    private static final String DISTRIBUTE = """
-            SELECT create_distributed_function(p.oid)::text FROM pg_proc p
+    private static final String UNDISTRIBUTED = """
+            SELECT p.oid FROM pg_proc p
             WHERE pronamespace = 'impute'::regnamespace
               AND (prokind = 'a' OR proname ~ '^_add_(observed|cell_mean|regression)$' OR proname IN ('_check_array', '_summarise', '_feed', '_feed_batch', '_next_batch', '_in_parallel', '_plan', '_raise', '_admit'))
-              AND NOT EXISTS (SELECT FROM pg_dist_object WHERE classid = 'pg_proc'::regclass AND objid = p.oid)""";
+              AND NOT EXISTS (SELECT FROM pg_dist_object WHERE classid = 'pg_proc'::regclass AND objid = p.oid) ORDER BY 1""";
 
     private final Connection connection;
 
@@ -59,19 +60,28 @@ final class CitusWorkers {
         run(List.of("CREATE EXTENSION IF NOT EXISTS pljava"));
     }
 
-    /** In the transaction of the migrations. */
-    void distributeFunctions() throws SQLException {
-        Queries.texts(connection, DISTRIBUTE);
-    }
-
     /** After the migrations have committed. Returns whether a worker's jar had to change. */
     boolean provide(ServerJar jar) throws SQLException {
         boolean outdated = !outdated(require(ask(ServerJar.DIGEST))).isEmpty();
         if (outdated) {
-            run(jar.statements());
+            run(Stream.concat(Stream.of("CREATE SCHEMA IF NOT EXISTS impute"), jar.statements().stream())
+                    .toList());
         }
+
         run(Grants.statementsForJava(connection));
         return outdated;
+    }
+
+    /**
+     * After the jar, as a worker looks for the method of each function that it is sent. Each has a transaction of its own, as
+     * Citus sends what a function depends on over another connection.
+     */
+    void distributeFunctions() throws SQLException {
+        for (String function : Installation.inTurn(connection, () -> Queries.texts(connection, UNDISTRIBUTED))) {
+            Installation.inTurn(
+                    connection,
+                    () -> Queries.texts(connection, "SELECT create_distributed_function(?::oid)::text", function));
+        }
     }
 
     /** Refuses unless each worker answers, and has the coordinator's jar. Returns their number. */

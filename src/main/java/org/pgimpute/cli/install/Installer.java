@@ -80,15 +80,15 @@ public final class Installer {
                 if (classes != null) {
                     Grants.extendToJava(connection);
                 }
-                if (classes != null && workers != null) {
-                    workers.distributeFunctions();
-                }
                 return new Outcome(applied, classes != null && classes.put(connection), obstacle.orElse(null));
             });
             // A worker's class path needs the schema, which it has only once the coordinator has committed.
             boolean provided = classes != null
                     && workers != null
                     && Installation.inTurn(connection, () -> workers.provide(classes));
+            if (classes != null && workers != null) {
+                workers.distributeFunctions();
+            }
             return provided && outcome.migrations == 0 ? new Outcome(0, true, null) : outcome;
         }
     }

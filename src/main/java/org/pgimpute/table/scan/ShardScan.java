@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.pgimpute.base.Json;
 import org.pgimpute.base.Options;
 import org.pgimpute.base.Refusal;
@@ -79,7 +80,9 @@ public final class ShardScan {
 
     /** Citus passes on no SQLSTATE, so an error of the query is told from a lost connection by how its message starts. */
     private static Refusal failed(Shards.Node node, String message) {
-        boolean lacksJar = message.contains("org.pgimpute.pljava") || message.contains("schema sqlj");
+        boolean lacksJar = Stream.of(
+                        "org.pgimpute.pljava", "impute._summarise", "schema sqlj", "schema impute", "schema \"impute\"")
+                .anyMatch(message::contains);
         String cause = lacksJar
                 ? "it lacks the jar of pgimpute, or the right to run it"
                 : message.replaceFirst("^ERROR:\\s*", "").lines().findFirst().orElse("no answer");

@@ -211,4 +211,22 @@ class InstallIT {
     void oldServerIsRefused() {
         assertThatThrownBy(() -> Installer.requireSupported(13)).hasMessageContaining("14 or later");
     }
+
+    @Test
+    void statusSuggestsSettingsAndMakesNone() {
+        TestServer.assumePlJava();
+        try (Database database = TestServer.newDatabase()) {
+            String own = "ALTER DATABASE "
+                    + database.value("SELECT current_database()").getAsString();
+            database.execute(own + " SET max_parallel_workers_per_gather = 0");
+            assertThat(Invocation.on(database, "status").succeeded().out())
+                    .contains("SharedArchiveFile", "TieredStopAtLevel", "max_parallel_workers_per_gather")
+                    .doesNotContain("UseSerialGC");
+            assertThat(database.rows("SELECT FROM pg_file_settings WHERE sourcefile ~ 'auto'"))
+                    .isEmpty();
+            database.execute(own + " RESET ALL");
+            assertThat(Invocation.on(database, "status").succeeded().out())
+                    .doesNotContain("max_parallel_workers_per_gather");
+        }
+    }
 }
