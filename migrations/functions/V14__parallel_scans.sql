@@ -30,6 +30,8 @@ DECLARE
   batch impute._batch;
 BEGIN
   IF is_first THEN
+    -- Once glibc has freed a block this large, it stops returning each batch's memory to the kernel, which cost a third of the time.
+    PERFORM pg_catalog.repeat('0123456789abcdef', 250000);
     OPEN batches NO SCROLL FOR EXECUTE query;
   END IF;
   FETCH batches INTO batch;
