@@ -1,8 +1,6 @@
 package org.pgimpute.base;
 
 import it.unimi.dsi.fastutil.doubles.DoubleArrays;
-import it.unimi.dsi.fastutil.ints.IntArrays;
-import it.unimi.dsi.fastutil.ints.IntComparator;
 import java.util.Arrays;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.IntPredicate;
@@ -147,15 +145,17 @@ public final class Vectors {
             ends[bucket + 1] += ends[bucket];
         }
         int[] order = new int[n];
+        double[] placed = new double[n];
         for (int i = 0; i < n; i++) {
-            order[ends[bucketOf[i]]++] = i;
+            int place = ends[bucketOf[i]]++;
+            order[place] = i;
+            placed[place] = values[i];
         }
-        IntComparator byValue = (a, b) -> Double.compare(values[a], values[b]);
         for (int bucket = 0, start = 0; bucket < n; start = ends[bucket++]) {
-            if (ends[bucket] - start > 15) {
+            if (ends[bucket] - start > 31) {
                 DoubleArrays.radixSortIndirect(order, values, start, ends[bucket], true);
-            } else if (ends[bucket] - start > 1) {
-                IntArrays.mergeSort(order, start, ends[bucket], byValue);
+            } else {
+                sortByInsertion(placed, order, start, ends[bucket]);
             }
         }
         Interrupts.poll();
@@ -189,5 +189,43 @@ public final class Vectors {
             }
         }
         return low;
+    }
+
+    private static void sortByInsertion(double[] values, int[] rows, int from, int to) {
+        for (int next = from + 1; next < to; next++) {
+            double value = values[next];
+            int row = rows[next];
+            int place = next;
+            for (; place > from && Double.compare(values[place - 1], value) > 0; place--) {
+                values[place] = values[place - 1];
+                rows[place] = rows[place - 1];
+            }
+            values[place] = value;
+            rows[place] = row;
+        }
+    }
+
+    public static boolean isConstant(double[] values) {
+        for (double value : values) {
+            if (value != values[0]) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    /** 1 or 0, without a branch. Only NaN has more bits than infinity. */
+    public static int isNaN(double value) {
+        return (int) ((0x7FF0000000000000L - (Double.doubleToRawLongBits(value) & Long.MAX_VALUE)) >>> 63);
+    }
+
+    public static int[] whereNaN(double[] values) {
+        int[] rows = new int[values.length + 1];
+        int count = 0;
+        for (int i = 0; i < values.length; i++) {
+            rows[count] = i;
+            count += isNaN(values[i]);
+        }
+        return Arrays.copyOf(rows, count);
     }
 }

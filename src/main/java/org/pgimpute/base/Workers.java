@@ -33,7 +33,9 @@ public final class Workers implements AutoCloseable {
     public static <T> List<T> map(int count, long bytesEach, IntFunction<T> task) {
         long room = Math.max(1, Heap.size() / 2 / Math.max(1, bytesEach));
         int cores = Math.min(8, Runtime.getRuntime().availableProcessors());
-        try (Workers workers = new Workers((int) Math.min(room, Math.min(count, cores)))) {
+        // With five tasks on two cores, three threads keep both busy to the end, where two would not.
+        int rounds = Math.max(1, count / cores);
+        try (Workers workers = new Workers((int) Math.min(room, (count + rounds - 1) / rounds))) {
             List<Future<T>> futures = IntStream.range(0, count)
                     .mapToObj(index -> workers.submit(() -> task.apply(index)))
                     .toList();

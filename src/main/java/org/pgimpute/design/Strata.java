@@ -78,8 +78,13 @@ public record Strata(
         double[] factors = new double[stratumOfUnit.length];
         int[][] units = Vectors.groups(stratumOfUnit, count());
         for (int h = 0; h < units.length; h++) {
-            for (int draw = Math.max(1, units[h].length - 1); draw > 0; draw--) {
-                factors[units[h][random.nextInt(units[h].length)]] += inflation(h);
+            int[] drawn = new int[units[h].length];
+            for (int draw = Math.max(1, drawn.length - 1); draw > 0; draw--) {
+                drawn[random.nextInt(drawn.length)]++;
+            }
+            double inflation = inflation(h);
+            for (int k = 0; k < drawn.length; k++) {
+                factors[units[h][k]] = drawn[k] * inflation;
             }
         }
         return factors;

@@ -15,6 +15,8 @@ import org.pgimpute.base.Vectors;
  * @param codes for each factor, each row's level
  */
 public record Predictors(Terms terms, int rows, double[][] numeric, int[][] codes) {
+    private static final int BLOCK = 1024;
+
     public static Predictors none(int rows) {
         return new Predictors(Terms.NONE, rows, new double[0][], new int[0][]);
     }
@@ -52,9 +54,12 @@ public record Predictors(Terms terms, int rows, double[][] numeric, int[][] code
         Moments moments = Moments.of(2, terms.dimension(), 1);
         Row row = new Row(numeric.length, codes.length, 0);
         int[] offsets = offsets();
-        for (int i = 0; i < rows; i++) {
-            Interrupts.poll(i);
-            if (weights[i] != 0 && !Double.isNaN(y[i])) {
+        int[] counted = new int[BLOCK];
+        for (int from = 0; from < rows; from += BLOCK) {
+            Interrupts.poll(from);
+            int count = select(y, weights, from, Math.min(rows, from + BLOCK), counted);
+            for (int k = 0; k < count; k++) {
+                int i = counted[k];
                 row.values[Row.Y] = y[i];
                 for (int j = 0; j < numeric.length; j++) {
                     row.values[Row.X + j] = numeric[j][i];
@@ -184,5 +189,15 @@ public record Predictors(Terms terms, int rows, double[][] numeric, int[][] code
             }
         }
         return columns.isEmpty() ? new double[1][rows] : columns.toArray(double[][]::new);
+    }
+
+    /** Lists the rows that have a value and a weight, and gives their number. It adds rather than branches, as they fall at random. */
+    private static int select(double[] y, double[] weights, int from, int to, int[] selected) {
+        int count = 0;
+        for (int i = from; i < to; i++) {
+            selected[count] = i;
+            count += (1 - Vectors.isNaN(y[i])) & Vectors.isNegative(0.0 - Math.abs(weights[i]));
+        }
+        return count;
     }
 }

@@ -129,7 +129,7 @@ final class MethodSections {
                         "ours",
                         0,
                         bench.onNewConnection(
-                                "-Xmx1g",
+                                "-Xmx1500m",
                                 "SELECT * FROM impute.fill_chained('many_gaps', '{a,b,c}', predictors => '{x1,x2}', imputations => 5, iterations => 5, seed => 1, view => 'cold' || pg_backend_pid())"))
                 .run(0, 3);
         Path file = Bench.scratchFile();
@@ -137,7 +137,7 @@ final class MethodSections {
         double mice = Bench.runR("chained.R", file.toString())[0];
         System.out.printf(
                 Locale.ROOT,
-                "A million rows: mice %.1f s; ours %.1f s on a new connection with 1 GB of heap (%.1f times as fast)%n",
+                "A million rows: mice %.1f s; ours %.1f s on a new connection with 1.5 GB of heap (%.1f times as fast)%n",
                 mice,
                 cold.seconds("ours"),
                 mice / cold.seconds("ours"));

@@ -52,7 +52,7 @@ public final class MiceChain {
         }
 
         public int[] gaps() {
-            return Vectors.where(values.length, row -> Double.isNaN(values[row]));
+            return Vectors.whereNaN(values);
         }
     }
 
@@ -118,16 +118,17 @@ public final class MiceChain {
 
     /** One cycle through the columns. Each cycle has its own random weights, and so its own parameters. */
     public void iterate(int iteration, @Nullable PerturbedWeights drawn) {
+        int[] allRows = IntStream.range(0, weights.length).toArray();
         for (int t : rules.order()) {
             Interrupts.poll();
             if (gaps[t].length == 0) {
                 continue;
             }
             Target target = targets.get(t);
-            int[] rows = Vectors.where(weights.length, row -> rules.isAsked(t, row));
-            CellData cell = cell(t, rows);
+            int[] rows = target.isFollowUp() ? Vectors.where(weights.length, row -> rules.isAsked(t, row)) : allRows;
+            CellData cell = cell(t, rows, iteration == 0 || target.isFollowUp());
             PerturbedWeights own = drawn == null || !target.isFollowUp() ? drawn : drawn.within(rows, cell);
-            int[] open = Vectors.gather(rows, cell.gaps());
+            int[] open = target.isFollowUp() ? Vectors.gather(rows, cell.gaps()) : gaps[t];
             Draw draw = open.length == 0
                     ? new Draw(new double[0], null)
                     : target.levels.isEmpty() ? number(t, cell, rows, own) : category(t, cell, open, own);
@@ -137,7 +138,7 @@ public final class MiceChain {
     }
 
     /** A target's model on the rows that were asked. */
-    private CellData cell(int t, int[] rows) {
+    private CellData cell(int t, int[] rows, boolean areNewRows) {
         Target target = targets.get(t);
         CellData cell = !target.isFollowUp()
                 ? new CellData(target.name, target.values, others(t), weights, "", notes.get(t))
@@ -148,7 +149,7 @@ public final class MiceChain {
                         Vectors.gather(weights, rows),
                         "",
                         notes.get(t));
-        if (cell.gaps().length > 0 && cell.donors(cell.weights()).length == 0) {
+        if (areNewRows && cell.gaps().length > 0 && cell.donors(cell.weights()).length == 0) {
             throw Refusal.data(
                     "column " + Refusal.quote(target.name) + " has no observed value in its subset",
                     "Check its entry in subsets.");
@@ -180,7 +181,7 @@ public final class MiceChain {
         Draw draw = normal
                 ? new StochasticRegression(Options.none().with("residuals", "normal")).draw(cell, fit, random, own)
                 : new PredictiveMeanMatching(Options.none().with("donors", donors)).match(cell, fit, random, own);
-        return draw.withDonorsAmong(rows);
+        return targets.get(t).isFollowUp() ? draw.withDonorsAmong(rows) : draw;
     }
 
     /** A multinomial logit under a weak penalty. The donor of a level is any respondent who has it. */

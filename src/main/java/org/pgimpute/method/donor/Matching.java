@@ -27,6 +27,8 @@ import org.pgimpute.method.model.ResidualChecks;
 abstract class Matching implements Imputer {
     public static final String REMEDY = "; the option \"adjust\": true corrects each value by the regression";
 
+    private static final int PREFETCHED = 64;
+
     public final boolean adjust;
     private final int count;
     private final @Nullable Double radius;
@@ -89,13 +91,18 @@ abstract class Matching implements Imputer {
         double[] fitted =
                 uncertainty == null ? fit.fitted() : fit.under(weights).fitted();
         double[][] points = points(cell, fitted);
-        double[] chances = uncertainty == null || radius != null ? weights : thinned(cell, weights, random);
+        double[] chances = uncertainty == null || radius != null || Vectors.isConstant(cell.weights())
+                ? weights
+                : thinned(cell, weights, random);
         int[] pool = cell.donors(chances);
         Neighbours neighbours = Neighbours.of(points, pool, chances);
         int[] gaps = cell.gaps();
         int[] donors = new int[gaps.length];
         for (int k = 0; k < gaps.length; k++) {
             Interrupts.poll(k << 4);
+            if (k % PREFETCHED == 0) {
+                neighbours.prefetch(gaps, k, Math.min(gaps.length, k + PREFETCHED));
+            }
             donors[k] = radius == null
                     ? neighbours.drawNearest(gaps[k], Math.min(count, pool.length), random)
                     : neighbours.drawWithin(gaps[k], radius, random);
@@ -106,8 +113,11 @@ abstract class Matching implements Imputer {
                 throw unreached(cell, neighbours);
             }
             Bounds bounds = cell.bounds();
+            if (bounds == null) {
+                continue;
+            }
             int gap = gaps[k];
-            IntPredicate admitted = donor -> bounds == null || bounds.admits(gap, value(cell, fitted, gap, donor));
+            IntPredicate admitted = donor -> bounds.admits(gap, value(cell, fitted, gap, donor));
             if (!admitted.test(donors[k])) {
                 donors[k] = radius == null ? neighbours.drawAdmitted(gap, count, admitted, random) : -1;
                 donors[k] = donors[k] >= 0 ? donors[k] : nearestAdmitted(cell, points, gap, admitted, random);
@@ -116,7 +126,11 @@ abstract class Matching implements Imputer {
         if (radius != null && uncertainty != null) {
             match(cell, fit, random, null);
         }
-        return new Draw(Vectors.tabulate(gaps.length, k -> value(cell, fitted, gaps[k], donors[k])), donors);
+        return new Draw(
+                adjust
+                        ? Vectors.tabulate(gaps.length, k -> value(cell, fitted, gaps[k], donors[k]))
+                        : Vectors.gather(cell.y(), donors),
+                donors);
     }
 
     private double value(CellData cell, double[] fitted, int gap, int donor) {

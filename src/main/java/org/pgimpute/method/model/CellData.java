@@ -53,23 +53,16 @@ public record CellData(
     }
 
     public int[] gaps() {
-        return rows(null);
+        return Vectors.whereNaN(y);
     }
 
-    /** The respondents that count under the given weights. */
+    /** The respondents that count under the given weights. It adds rather than branches, as gaps fall at random. */
     public int[] donors(double[] under) {
-        return rows(under);
-    }
-
-    /** The gaps or, given weights, the donors. It adds rather than branches, as gaps fall at random. */
-    private int[] rows(double @Nullable [] under) {
         int[] rows = new int[y.length + 1];
         int count = 0;
         for (int i = 0; i < y.length; i++) {
             rows[count] = i;
-            // Only NaN has more bits than infinity.
-            int gap = (int) ((0x7FF0000000000000L - (Double.doubleToRawLongBits(y[i]) & Long.MAX_VALUE)) >>> 63);
-            count += under == null ? gap : (1 - gap) & Vectors.isNegative(0.0 - under[i]);
+            count += (1 - Vectors.isNaN(y[i])) & Vectors.isNegative(0.0 - under[i]);
         }
         return Arrays.copyOf(rows, count);
     }

@@ -17,6 +17,10 @@ final class LineNeighbours extends Neighbours {
 
     private final int[] runStarts;
 
+    /** Keeps the compiler from dropping the loads of {@link #prefetch}. */
+    @SuppressWarnings("UnusedVariable")
+    private double fetched;
+
     public LineNeighbours(double[] points, int[] rows) {
         super(Vectors.gather(rows, Vectors.order(Vectors.gather(points, rows))));
         this.points = points;
@@ -38,6 +42,19 @@ final class LineNeighbours extends Neighbours {
 
     private int bucket(double point) {
         return Math.max(0, Math.min(bucketStarts.length - 2, (int) ((point - sorted[0]) * bucketsPerUnit)));
+    }
+
+    @Override
+    public void prefetch(int[] rows, int from, int to) {
+        int[] places = new int[to - from];
+        for (int k = from; k < to; k++) {
+            places[k - from] = bucketStarts[bucket(points[rows[k]])];
+        }
+        double sum = 0;
+        for (int place : places) {
+            sum += sorted[Math.max(0, place - 4)] + sorted[Math.min(sorted.length - 1, place + 4)] + touch(place);
+        }
+        fetched += sum;
     }
 
     @Override

@@ -54,6 +54,16 @@ public abstract class Neighbours {
         return -1;
     }
 
+    /** Reads what the draws for some rows will need. Loads that do not wait for each other overlap, which those of a draw cannot. */
+    public void prefetch(int[] rows, int from, int to) {}
+
+    /** The same for the donors around one place. */
+    final double touch(int place) {
+        return running[Math.max(0, place - 3)]
+                + running[Math.min(donors.length, place + 4)]
+                + donors[Math.min(donors.length - 1, place)];
+    }
+
     /** Counts a step of a search, as one search in many dimensions can visit every donor. */
     public final void step() {
         Interrupts.poll(++steps);

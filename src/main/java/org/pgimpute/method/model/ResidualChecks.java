@@ -19,9 +19,12 @@ public final class ResidualChecks {
      * tenth of what the residuals add to its standard error.
      */
     public static void noteWeights(CellData cell, LinearFit fit, int donorCount) {
+        if (Vectors.isConstant(cell.weights())) {
+            return;
+        }
         int[] donors = cell.donors(cell.weights());
         double[] weights = Vectors.gather(cell.weights(), donors);
-        if (Arrays.stream(weights).allMatch(weight -> weight == weights[0])) {
+        if (Vectors.isConstant(weights)) {
             return;
         }
         if (donorCount == 1) {

@@ -120,7 +120,7 @@ final class FitRows {
                 .filter(value -> !Double.isNaN(value))
                 .count();
         fitted.rows = new FittedColumn.Rows(
-                Arrays.stream(rows).mapToObj(loaded::key).toArray(String[]::new),
+                loaded.keys(rows),
                 rows,
                 draws.stream().map(draw -> values(fitted.spec, observed, draw)).toList(),
                 draws.size() == 1 ? draws.get(0).donors() : null,

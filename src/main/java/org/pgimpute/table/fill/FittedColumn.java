@@ -53,13 +53,14 @@ final class FittedColumn {
     /**
      * The filled rows.
      *
+     * @param keys as long[] if they are integers, or as String[]
      * @param positions their places in the order of the key
      * @param draws for each imputation, their values as double[] or String[]
      * @param donors for a single imputation, the donors' positions as int[], or their keys in another table as String[]
      * @param replicated for each replicate, their values
      */
     public record Rows(
-            String[] keys,
+            Object keys,
             int[] positions,
             List<Object> draws,
             @Nullable Object donors,

@@ -72,7 +72,8 @@ final class ModelWriter {
         FittedColumn.Rows rows = fitted.rows;
         return fitted.formulas.stream().allMatch(formula -> ModelTables.fitsIndex(formula.cell()))
                 && (rows == null
-                        || Arrays.stream(rows.keys())
+                        || !(rows.keys() instanceof String[] keys)
+                        || Arrays.stream(keys)
                                 .allMatch(key -> key.length() < 100 || ModelTables.fitsIndex(List.of(key))));
     }
 
@@ -111,8 +112,8 @@ final class ModelWriter {
                         1,
                         NUMBERS_PER_INSERT
                                 / (3 + rows.draws().size() + rows.replicated().size()));
-        for (int from = 0; rows != null && from < rows.keys().length; from += step) {
-            insertValues(rows, from, Math.min(rows.keys().length, from + step));
+        for (int from = 0; rows != null && from < rows.positions().length; from += step) {
+            insertValues(rows, from, Math.min(rows.positions().length, from + step));
         }
     }
 
@@ -150,16 +151,13 @@ final class ModelWriter {
         List<Object> arrays = new ArrayList<>();
         List<String> unnested = new ArrayList<>();
         Function<Object, String> bind = array -> {
-            arrays.add(
-                    array instanceof double[] numbers
-                            ? Arrays.copyOfRange(numbers, from, to)
-                            : array instanceof int[] whole
-                                    ? Arrays.copyOfRange(whole, from, to)
-                                    : Json.of(Arrays.asList((String[]) array).subList(from, to))
-                                            .toString());
-            unnested.add((array instanceof double[]
-                            ? "unnest(?::float8[])"
-                            : array instanceof int[] ? "unnest(?::int[])" : "json_array_elements_text(?::json)")
+            Object part = slice(array, from, to);
+            arrays.add(part);
+            unnested.add((part instanceof String
+                            ? "json_array_elements_text(?::json)"
+                            : "unnest(?::"
+                                    + (part instanceof double[] ? "float8" : part instanceof int[] ? "int" : "bigint")
+                                    + "[])")
                     + " AS c" + arrays.size());
             return "c" + arrays.size();
         };
@@ -191,5 +189,18 @@ final class ModelWriter {
                                 rows.donors() instanceof String[] ? donor : "NULL")
                         + " FROM (SELECT " + String.join(", ", unnested) + ") u",
                 arrays.toArray());
+    }
+
+    /** Texts travel as JSON. */
+    private static Object slice(Object array, int from, int to) {
+        if (array instanceof double[] numbers) {
+            return Arrays.copyOfRange(numbers, from, to);
+        }
+        if (array instanceof int[] whole) {
+            return Arrays.copyOfRange(whole, from, to);
+        }
+        return array instanceof long[] keys
+                ? Arrays.copyOfRange(keys, from, to)
+                : Json.of(Arrays.asList((String[]) array).subList(from, to)).toString();
     }
 }

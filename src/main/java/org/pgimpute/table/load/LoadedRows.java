@@ -181,6 +181,15 @@ public final class LoadedRows {
         return requireNonNull(keys).text(keyValues.getLong(order[row]));
     }
 
+    /** As long[] if they are integers, and else as String[]. */
+    public Object keys(int[] rows) {
+        return requireNonNull(keys).column.isWhole()
+                ? Arrays.stream(rows)
+                        .mapToLong(row -> keyValues.getLong(order[row]))
+                        .toArray()
+                : Arrays.stream(rows).mapToObj(this::key).toArray(String[]::new);
+    }
+
     public Predictors predictors(FillInputs fill, Terms terms) {
         return new Predictors(
                 terms,
