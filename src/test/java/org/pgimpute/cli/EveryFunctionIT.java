@@ -50,7 +50,9 @@ class EveryFunctionIT {
 
     @AfterEach
     void disconnect() {
-        database.close();
+        if (database != null) {
+            database.close();
+        }
     }
 
     @Test

@@ -113,7 +113,7 @@ class ReportIT {
                 "{\"method\": \"cell_mean\", \"cells\": [\"g\"]}");
         inClient("fill t --target z --method mean --flag edited");
         inClient("derive t_imputed high", "CASE WHEN y > 50 THEN '<b>r.x' END");
-        Path page = report(database, "t_imputed --engine server");
+        Path page = report(database, "t_imputed");
         assertThat(texts(page, "//figure[@class='steps']//td[3]"))
                 .startsWith(
                         "regression; predictors: x; minimum: 0; else cell_mean (cells: g)",
